@@ -1,0 +1,1 @@
+//! VTK, CSV, plots and HTML.

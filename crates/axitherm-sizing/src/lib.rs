@@ -1,0 +1,1 @@
+//! Closed-form calculators and correlations.

@@ -1,0 +1,1 @@
+//! Sweeps, root finding, sensitivities and sampling.

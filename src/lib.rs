@@ -1,0 +1,1 @@
+//! A 2D axisymmetric finite-element solver for heat and electrostatics.
