@@ -1,0 +1,157 @@
+//! What to mesh, and how finely.
+
+use crate::arrangement::Arrangement;
+use crate::curve::Curve;
+use crate::{Face, Mesh, MeshError, Point, Shape, quads, triangles};
+
+/// The union of some shapes. A later region cuts into an earlier one.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Region {
+    /// Its parts. An earlier region shows through their holes.
+    pub shapes: Vec<Shape>,
+    /// The largest element edge here, in place of [`Geometry::size`].
+    pub size: Option<f64>,
+    /// Whether it only cuts, and gets no elements.
+    pub void: bool,
+}
+
+impl Region {
+    /// A meshed region of one shape or outline.
+    pub fn new(shape: impl Into<Shape>) -> Self {
+        Self { shapes: vec![shape.into()], size: None, void: false }
+    }
+}
+
+/// A point, line or arc with an element size that grows smoothly away from it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Refinement {
+    /// One end.
+    pub from: Point,
+    /// The other end; the same for a point.
+    pub to: Point,
+    /// As in [`Vertex`](crate::Vertex); 0 for a point or a line.
+    pub bulge: f64,
+    /// The element size on it.
+    pub size: f64,
+}
+
+impl Refinement {
+    pub(crate) fn curve(&self) -> Curve {
+        Curve::with_bulge(self.from, self.to, self.bulge)
+    }
+}
+
+/// Which elements to make.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum ElementChoice {
+    /// Quadrilaterals if all visible edges, imprints and refinements lie along the axes; else triangles.
+    #[default]
+    Auto,
+    /// A grid of 8-node quadrilaterals.
+    Quads,
+    /// 6-node triangles.
+    Triangles,
+}
+
+/// Regions and the settings to mesh them with, in any one unit of length.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Geometry {
+    /// An element's `region` is an index into these.
+    pub regions: Vec<Region>,
+    /// The largest element edge.
+    pub size: f64,
+    /// Straight lines that become mesh edges wherever they cross a meshed region.
+    pub imprints: Vec<[Point; 2]>,
+    /// Points that become corner nodes if they lie in or on a meshed region.
+    pub marks: Vec<Point>,
+    /// Places with smaller elements.
+    pub refinements: Vec<Refinement>,
+    /// Which elements to make.
+    pub elements: ElementChoice,
+    /// Whether elements shrink toward re-entrant corners, marks and corners where regions meet.
+    pub grading: bool,
+    /// Whether to keep only r ≥ 0.
+    pub half_plane: bool,
+    /// A larger mesh is refused.
+    pub max_nodes: usize,
+}
+
+/// A mesh, and what lies outside it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Meshed {
+    /// Nodes and elements.
+    pub mesh: Mesh,
+    /// Boundary faces with a void region on their other side, and that region; sorted by face.
+    pub beyond: Vec<(Face, u32)>,
+}
+
+impl Geometry {
+    /// Automatic elements with grading, over the whole plane, up to five million nodes.
+    pub fn new(regions: Vec<Region>, size: f64) -> Self {
+        Self {
+            regions,
+            size,
+            imprints: Vec::new(),
+            marks: Vec::new(),
+            refinements: Vec::new(),
+            elements: ElementChoice::Auto,
+            grading: true,
+            half_plane: false,
+            max_nodes: 5_000_000,
+        }
+    }
+
+    /// Makes a conforming quadratic mesh. The same geometry always gives the same mesh.
+    pub fn mesh(&self) -> Result<Meshed, MeshError> {
+        let arrangement = Arrangement::new(self)?;
+        let is_oblique = |curve: &Curve| {
+            curve.is_arc()
+                || (0..2).all(|axis| (curve.end[axis] - curve.start[axis]).abs() > arrangement.tolerance)
+        };
+        let oblique_edge = arrangement.borders.iter().map(|border| border.curve).find(is_oblique);
+        let oblique_refinement = self.refinements.iter().any(|refinement| is_oblique(&refinement.curve()));
+        let mesh = match (self.elements, oblique_edge) {
+            (ElementChoice::Quads, Some(edge)) => return Err(MeshError::NotRectilinear { at: edge.at(0.5) }),
+            (ElementChoice::Quads, None) => quads::mesh(self, &arrangement)?,
+            (ElementChoice::Auto, None) if !oblique_refinement => quads::mesh(self, &arrangement)?,
+            _ => triangles::mesh(self, &arrangement)?,
+        };
+        Ok(Meshed { beyond: self.faces_on_voids(&arrangement, &mesh), mesh })
+    }
+
+    /// The region at `p`, void or not. A point on an edge may count for either side.
+    pub fn region_at(&self, p: Point) -> Option<usize> {
+        if self.half_plane && p[0] < 0.0 {
+            return None;
+        }
+        self.regions.iter().rposition(|region| region.shapes.iter().any(|shape| shape.contains(p)))
+    }
+
+    /// The region, if it gets elements.
+    pub(crate) fn meshed(&self, region: Option<u32>) -> Option<u32> {
+        region.filter(|&region| !self.regions[region as usize].void)
+    }
+
+    pub(crate) fn size_in(&self, region: u32) -> f64 {
+        self.regions[region as usize].size.unwrap_or(self.size)
+    }
+
+    pub(crate) fn check_node_count(&self, estimate: f64) -> Result<(), MeshError> {
+        // Node indices are 32 bits wide, and splitting seams adds to them.
+        let limit = self.max_nodes.min(1 << 30);
+        if estimate <= limit as f64 { Ok(()) } else { Err(MeshError::TooManyNodes { estimate, limit }) }
+    }
+
+    fn faces_on_voids(&self, arrangement: &Arrangement, mesh: &Mesh) -> Vec<(Face, u32)> {
+        if !self.regions.iter().any(|region| region.void) {
+            return Vec::new();
+        }
+        let boundary = mesh.edges().into_iter().filter(|edge| edge.neighbour.is_none());
+        let void_beyond = |face: Face| {
+            let border = arrangement.border_at(mesh.face_points(face)[1])?;
+            let mut sides = arrangement.borders[border].sides.into_iter().flatten();
+            Some((face, sides.find(|&region| self.regions[region as usize].void)?))
+        };
+        boundary.filter_map(|edge| void_beyond(edge.face)).collect()
+    }
+}
