@@ -1,0 +1,11 @@
+//! Pictures of a mesh and of fields on it.
+
+mod colour_bar;
+mod contour;
+mod field;
+mod mesh;
+mod outline;
+mod view;
+
+pub use field::FieldPicture;
+pub use mesh::MeshPicture;
