@@ -1,0 +1,103 @@
+//! Finds the nearest piece in every direction of a slice.
+//!
+//! Pieces that join form chains. Chains do not cross, so the nearest one changes only where a chain ends.
+
+use crate::outline::Outline;
+use crate::pieces::Piece;
+use crate::slice::{Slice, larger, smaller};
+
+/// The pieces `first..=last`, which cover the directions `u` without a gap.
+#[derive(Clone, Copy, Debug)]
+struct Chain {
+    first: usize,
+    last: usize,
+    u: [f64; 2],
+}
+
+/// Buffers that are kept between slices.
+#[derive(Default)]
+pub(crate) struct Sweep {
+    chains: Vec<Chain>,
+    open: Vec<Chain>,
+}
+
+impl Sweep {
+    /// Calls `visit` with what is seen (nothing, through an opening) and the direction up to which it is
+    /// seen, from the bottom of the slice's window to its top.
+    pub fn run<const REVOLVED: bool>(
+        &mut self,
+        outline: &Outline,
+        slice: &Slice<REVOLVED>,
+        pieces: &[Piece],
+        mut visit: impl FnMut(Option<&Piece>, f64),
+    ) {
+        let [bottom, top] = slice.window();
+        self.link(pieces, [bottom, top]);
+        let piece_at = |chain: &Chain, u: f64| {
+            chain.first + pieces[chain.first..chain.last].partition_point(|piece| piece.u[1] <= u)
+        };
+        let hides = |a: &Chain, b: &Chain| {
+            // Chains may touch at their ends, so compare them well inside their overlap.
+            let (low, high) = (larger(a.u[0], b.u[0]), smaller(a.u[1], b.u[1]));
+            let u = low + 0.447 * (high - low);
+            let depth = |chain: &Chain| {
+                let wall = &outline.walls[pieces[piece_at(chain, u)].wall];
+                slice.depth(wall, u) * if wall.is_rear { 1.0 + 1e-7 } else { 1.0 }
+            };
+            depth(a) < depth(b)
+        };
+
+        self.open.clear();
+        let mut waiting = self.chains.iter().peekable();
+        let mut from = bottom;
+        let mut nearest: Option<Chain> = None;
+        while from < top {
+            let mut to = nearest.map_or(top, |chain| chain.u[1]);
+            let mut successor = None;
+            while let Some(chain) = waiting.next_if(|chain| chain.u[0] < to) {
+                self.open.push(*chain);
+                if nearest.is_none_or(|nearest| hides(chain, &nearest)) {
+                    (to, successor) = (chain.u[0], Some(*chain));
+                    break;
+                }
+            }
+            if to > from {
+                match nearest {
+                    None => visit(None, to),
+                    Some(chain) => {
+                        for piece in &pieces[piece_at(&chain, from)..=chain.last] {
+                            visit(Some(piece), smaller(piece.u[1], to));
+                            if piece.u[1] >= to {
+                                break;
+                            }
+                        }
+                    }
+                }
+                from = to;
+            }
+            nearest = successor.or_else(|| {
+                self.open.retain(|chain| chain.u[1] > from);
+                self.open
+                    .iter()
+                    .copied()
+                    .reduce(|best, chain| if hides(&chain, &best) { chain } else { best })
+            });
+        }
+    }
+
+    fn link(&mut self, pieces: &[Piece], [bottom, top]: [f64; 2]) {
+        self.chains.clear();
+        let mut first = 0;
+        for (last, piece) in pieces.iter().enumerate() {
+            let joined = pieces
+                .get(last + 1)
+                .is_some_and(|next| next.u[0] == piece.u[1] && next.ends[0] == piece.ends[1]);
+            if !joined {
+                let u = [larger(pieces[first].u[0], bottom), smaller(piece.u[1], top)];
+                self.chains.push(Chain { first, last, u });
+                first = last + 1;
+            }
+        }
+        self.chains.sort_unstable_by(|a, b| a.u[0].total_cmp(&b.u[0]));
+    }
+}

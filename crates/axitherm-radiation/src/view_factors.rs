@@ -1,0 +1,166 @@
+//! The view factors of a scene: integrated, measured, then made reciprocal and closed.
+
+use rayon::prelude::*;
+
+use crate::balance;
+use crate::outline::Outline;
+use crate::quadrature::Rules;
+use crate::rows::{Integrator, Losses};
+use crate::scene::{Error, Geometry, Scene};
+use crate::triangle::Triangle;
+
+/// Rows integrated at a time, so that the full square matrix is never held.
+const BATCH: usize = 128;
+/// A smaller share is round-off at a joint, not an opening.
+const NEGLIGIBLE: f64 = 1e-10;
+
+/// How good the integration was, measured before any correction.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Quality {
+    /// The worst |row sum + escape + blocked - 1|.
+    pub closure: f64,
+    /// The worst |Ai Fij - Aj Fji|, over the larger of the two areas.
+    pub reciprocity: f64,
+    /// The largest share of a facet's view that leaves through openings. Zero in a closed enclosure.
+    pub largest_escape: f64,
+    /// The largest share of a facet's view that lands on obstacles, or on the back of a facet.
+    pub largest_blocked: f64,
+}
+
+/// One facet's view as integrated, before any correction.
+#[derive(Clone, Debug, PartialEq)]
+pub struct RawRow {
+    /// The view factor to each facet.
+    pub factors: Vec<f64>,
+    /// The share that leaves through openings.
+    pub escape: f64,
+    /// The share that lands on obstacles.
+    pub blocked: f64,
+}
+
+/// Non-negative view factors that are reciprocal and closed to round-off.
+#[derive(Clone, Debug)]
+pub struct ViewFactors {
+    /// Ai Fij.
+    pub(crate) shared: Triangle,
+    pub(crate) areas: Vec<f64>,
+    losses: Vec<Losses>,
+    raw_sums: Vec<f64>,
+    quality: Quality,
+}
+
+impl ViewFactors {
+    /// Integrates the scene. The result has the same bits at any thread count.
+    pub fn compute(scene: &Scene) -> Result<Self, Error> {
+        Self::compute_refined(scene, 1)
+    }
+
+    /// The same with `refinement` (1 to 16) times the points along each facet, and as many times the slices.
+    pub fn compute_refined(scene: &Scene, refinement: u32) -> Result<Self, Error> {
+        scene.check()?;
+        let outline = Outline::new(scene)?;
+        let rules = Rules::new(scene, &outline, refinement.clamp(1, 16).into());
+        let n = scene.facets.len();
+        let areas: Vec<f64> = scene.facets.iter().map(|facet| facet.area).collect();
+        let doubts: Vec<f64> = scene.facets.iter().map(|facet| doubt(&facet.points)).collect();
+        let mut shared = Triangle::zeros(n);
+        let (mut losses, mut raw_sums) = (Vec::<Losses>::new(), Vec::<f64>::new());
+        let mut quality = Quality::default();
+        let mut batch = vec![0.0; BATCH.min(n) * n];
+        for first in (0..n).step_by(BATCH) {
+            let end = n.min(first + BATCH);
+            let rows = &mut batch[..(end - first) * n];
+            losses.par_extend(rows.par_chunks_mut(n).enumerate().map_init(
+                || Integrator::new(scene.geometry, &outline, &rules),
+                |integrator, (k, row)| integrator.row(first + k, row),
+            ));
+            for (i, row) in (first..).zip(rows.chunks(n)) {
+                raw_sums.push(row.iter().sum());
+                shared.row_mut(i).iter_mut().zip(&row[i..]).for_each(|(entry, f)| *entry = areas[i] * f);
+            }
+            // Each pair has now been integrated from both sides; lean on the better estimate.
+            for i in 0..end {
+                let later = first.max(i + 1);
+                for (j, entry) in (later..end).zip(&mut shared.row_mut(i)[later - i..]) {
+                    let gap = areas[j] * rows[(j - first) * n + i] - *entry;
+                    quality.reciprocity = quality.reciprocity.max(gap.abs() / areas[i].max(areas[j]));
+                    *entry = (*entry + gap * doubts[i] / (doubts[i] + doubts[j])).max(0.0);
+                }
+            }
+        }
+        for (loss, sum) in losses.iter_mut().zip(&raw_sums) {
+            quality.closure = quality.closure.max((sum + loss.escape + loss.blocked - 1.0).abs());
+            [loss.escape, loss.blocked] =
+                [loss.escape, loss.blocked].map(|x| if x < NEGLIGIBLE { 0.0 } else { x });
+            quality.largest_escape = quality.largest_escape.max(loss.escape);
+            quality.largest_blocked = quality.largest_blocked.max(loss.blocked);
+        }
+        let lost: Vec<f64> =
+            losses.iter().zip(&areas).map(|(l, area)| area * (l.escape + l.blocked)).collect();
+        for (loss, scale) in losses.iter_mut().zip(balance::close(&mut shared, &lost, &areas)) {
+            *loss = Losses { escape: loss.escape * scale, blocked: loss.blocked * scale };
+        }
+        Ok(Self { shared, areas, losses, raw_sums, quality })
+    }
+
+    /// Every row as integrated, for checks. It takes twice the memory of `compute`.
+    pub fn raw_rows(scene: &Scene) -> Result<Vec<RawRow>, Error> {
+        scene.check()?;
+        let outline = Outline::new(scene)?;
+        let rules = Rules::new(scene, &outline, 1.0);
+        let n = scene.facets.len();
+        let integrator = || Integrator::new(scene.geometry, &outline, &rules);
+        let rows = (0..n).into_par_iter().map_init(integrator, |integrator, i| {
+            let mut factors = vec![0.0; n];
+            let Losses { escape, blocked } = integrator.row(i, &mut factors);
+            RawRow { factors, escape, blocked }
+        });
+        Ok(rows.collect())
+    }
+
+    /// The number of facets.
+    pub fn len(&self) -> usize {
+        self.areas.len()
+    }
+
+    /// Whether there are no facets.
+    pub fn is_empty(&self) -> bool {
+        self.areas.is_empty()
+    }
+
+    /// The area of facet `i`, as given.
+    pub fn area(&self, i: usize) -> f64 {
+        self.areas[i]
+    }
+
+    /// The share of what leaves facet `i` that lands on facet `j`.
+    pub fn factor(&self, i: usize, j: usize) -> f64 {
+        self.shared.get(i, j) / self.areas[i]
+    }
+
+    /// The share of what leaves facet `i` that goes out through openings.
+    pub fn escape(&self, i: usize) -> f64 {
+        self.losses[i].escape
+    }
+
+    /// The share of what leaves facet `i` that lands on obstacles.
+    pub fn blocked(&self, i: usize) -> f64 {
+        self.losses[i].blocked
+    }
+
+    /// The sum of the factors from facet `i` to all facets, before any correction.
+    pub fn raw_row_sum(&self, i: usize) -> f64 {
+        self.raw_sums[i]
+    }
+
+    /// The errors before any correction.
+    pub fn quality(&self) -> Quality {
+        self.quality
+    }
+}
+
+/// The relative variance of what is integrated from a facet: points lie closer together on a short one.
+fn doubt(points: &[crate::Point]) -> f64 {
+    Geometry::Planar.area(points).powi(2)
+}
