@@ -134,11 +134,16 @@ impl Curve {
             + 0.5 * self.radius().powi(2) * (self.sweep - self.sweep.sin())
     }
 
-    /// The signed angle swept by a ray from `p`; round a loop these add up to 0 or a full turn.
-    pub fn swept_angle(&self, p: Point) -> f64 {
-        let angle = turn(sub(self.start, p), sub(self.end, p));
-        let wraps = angle * self.sweep < 0.0 && distance(p, self.centre) < self.radius();
-        if wraps { angle + TAU.copysign(self.sweep) } else { angle }
+    /// Whether a ray from `p` toward larger r crosses the curve an odd number of times.
+    pub fn is_crossed_from(&self, p: Point) -> bool {
+        let chord = sub(self.end, self.start);
+        // A point on the chord counts as a little further along r, then along z.
+        let sides = [cross(chord, sub(p, self.start)), -chord[1], chord[0]];
+        let is_left = sides.into_iter().find(|&side| side != 0.0).is_some_and(|side| side > 0.0);
+        let crosses_chord = (self.start[1] <= p[1]) != (self.end[1] <= p[1]) && is_left == (chord[1] > 0.0);
+        let is_in_bulge =
+            self.is_arc() && is_left == (self.sweep < 0.0) && distance(p, self.centre) < self.radius();
+        crosses_chord != is_in_bulge
     }
 
     /// Where two curves cross or touch, and the ends of either that lie on the other.

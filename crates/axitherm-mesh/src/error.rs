@@ -9,7 +9,7 @@ pub enum MeshError {
     #[error("the shape has a coordinate or bulge that is not a finite number below 1e30; check its values")]
     NonFinite { region: usize, shape: usize },
     #[error(
-        "the shape or one of its holes has no area, or is thinner than a billionth of the model; \
+        "the shape or one of its holes has no area, or is thinner than a few billionths of the model; \
          give it a width and a height"
     )]
     EmptyShape { region: usize, shape: usize },

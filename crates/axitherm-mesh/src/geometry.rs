@@ -1,6 +1,6 @@
 //! What to mesh, and how finely.
 
-use crate::arrangement::Arrangement;
+use crate::arrangement::{Arrangement, SNAPS};
 use crate::curve::Curve;
 use crate::{Face, Mesh, MeshError, Point, Shape, quads, triangles};
 
@@ -83,6 +83,8 @@ pub struct Meshed {
     pub mesh: Mesh,
     /// Boundary faces with a void region on their other side, and that region; sorted by face.
     pub beyond: Vec<(Face, u32)>,
+    /// The snapping tolerance that it was made with, which a morph must use too.
+    pub(crate) snap: f64,
 }
 
 impl Geometry {
@@ -103,7 +105,16 @@ impl Geometry {
 
     /// Makes a conforming quadratic mesh. The same geometry always gives the same mesh.
     pub fn mesh(&self) -> Result<Meshed, MeshError> {
-        let arrangement = Arrangement::new(self)?;
+        match self.mesh_snapped(SNAPS[0]) {
+            Err(error @ MeshError::Degenerate { .. }) => {
+                SNAPS[1..].iter().find_map(|&snap| self.mesh_snapped(snap).ok()).ok_or(error)
+            }
+            result => result,
+        }
+    }
+
+    fn mesh_snapped(&self, snap: f64) -> Result<Meshed, MeshError> {
+        let arrangement = Arrangement::new(self, snap)?;
         let is_oblique = |curve: &Curve| {
             curve.is_arc()
                 || (0..2).all(|axis| (curve.end[axis] - curve.start[axis]).abs() > arrangement.tolerance)
@@ -116,7 +127,7 @@ impl Geometry {
             (ElementChoice::Auto, None) if !oblique_refinement => quads::mesh(self, &arrangement)?,
             _ => triangles::mesh(self, &arrangement)?,
         };
-        Ok(Meshed { beyond: self.faces_on_voids(&arrangement, &mesh), mesh })
+        Ok(Meshed { beyond: self.faces_on_voids(&arrangement, &mesh), mesh, snap })
     }
 
     /// The region at `p`, void or not. A point on an edge may count for either side.

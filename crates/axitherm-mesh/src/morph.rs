@@ -2,7 +2,7 @@
 
 use crate::arrangement::Arrangement;
 use crate::boxes::BoxTree;
-use crate::curve::{distance, dot, midpoint, step, sub};
+use crate::curve::{distance, midpoint, step, sub};
 use crate::{Edge, Geometry, Mesh, MeshError, Meshed, Point};
 
 impl Geometry {
@@ -15,14 +15,15 @@ impl Geometry {
         if self.structure() != base_geometry.structure() {
             return Err(MeshError::DifferentStructure);
         }
-        let (before, after) = (Arrangement::new(base_geometry)?, Arrangement::new(self)?);
+        let (before, after) =
+            (Arrangement::new(base_geometry, base.snap)?, Arrangement::new(self, base.snap)?);
         let joint_moves = match_joints(&before, &after)?;
 
         let mesh = &base.mesh;
         let joint_tree = BoxTree::new(before.joints.iter().map(|joint| [joint.point; 2]));
         let prescribed_move = |&p: &Point| {
             let to_joint = |joint: usize| distance(p, before.joints[joint].point);
-            if let Some(joint) = joint_tree.nearest(p, 1.5 * before.tolerance, to_joint) {
+            if let Some(joint) = joint_tree.nearest(p, before.tolerance, to_joint) {
                 return Some(joint_moves[joint]);
             }
             let border = before.border_at(p)?;
@@ -112,8 +113,8 @@ fn spread(mesh: &Mesh, edges: &[Edge], prescribed: &[Option<Point>]) -> Vec<Poin
     let (mut diagonal, mut loads, mut springs) = (Vec::new(), Vec::new(), Vec::new());
     for nodes in edges.iter().map(|edge| mesh.face_nodes(edge.face)) {
         let (a, b) = (nodes.start as usize, nodes.end as usize);
-        let along = sub(mesh.nodes[a], mesh.nodes[b]);
-        let stiffness = 1.0 / dot(along, along).sqrt();
+
+        let stiffness = 1.0 / distance(mesh.nodes[a], mesh.nodes[b]);
         for (node, other) in [(a, b), (b, a)].into_iter().filter(|&(node, _)| prescribed[node].is_none()) {
             let unknown = *unknowns[node].get_or_insert_with(|| {
                 diagonal.push(0.0);

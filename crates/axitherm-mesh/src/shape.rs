@@ -1,7 +1,5 @@
 //! Closed outlines of lines and arcs, and shapes with holes.
 
-use std::f64::consts::PI;
-
 use crate::Point;
 use crate::boxes;
 use crate::curve::Curve;
@@ -45,7 +43,7 @@ impl Outline {
 
     /// Whether `p` is inside. A point on the outline may count as either.
     pub fn contains(&self, p: Point) -> bool {
-        self.curves().map(|curve| curve.swept_angle(p)).sum::<f64>().abs() > PI
+        self.curves().filter(|curve| curve.is_crossed_from(p)).count() % 2 == 1
     }
 
     /// The area inside: positive if the outline runs anticlockwise.

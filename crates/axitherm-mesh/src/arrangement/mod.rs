@@ -10,6 +10,10 @@ use crate::curve::{Curve, distance};
 use crate::{Geometry, MeshError, Point};
 use strokes::{Source, Strokes};
 
+/// Snapping tolerances to try in turn, as shares of the model's extent. A gap of about the tolerance can
+/// be closed in one place and left open in the next; under another tolerance it is clearly one or the other.
+pub(crate) const SNAPS: [f64; 5] = [1e-9, 1e-8, 1e-10, 1e-7, 1e-11];
+
 /// A stretch of line or arc that the mesh must follow. Borders meet only at their ends.
 #[derive(Clone, Debug)]
 pub(crate) struct Border {
@@ -58,8 +62,8 @@ struct Owner {
 }
 
 impl Arrangement {
-    pub fn new(geometry: &Geometry) -> Result<Self, MeshError> {
-        let strokes = Strokes::new(geometry)?;
+    pub fn new(geometry: &Geometry, snap: f64) -> Result<Self, MeshError> {
+        let strokes = Strokes::new(geometry, snap)?;
         let (joints, stops) = find_joints(geometry, &strokes);
         let pieces = cut(&strokes, &joints, stops);
         let borders = join(label(geometry, &strokes, pieces), &joints);
@@ -133,7 +137,7 @@ fn find_joints(geometry: &Geometry, strokes: &Strokes) -> (Vec<Joint>, Vec<Vec<u
     let tree = BoxTree::new(curves.iter().map(|(curve, _)| curve.bounds()));
     // Given points come before computed ones, so that they are the ones kept.
     let mut points: Vec<Point> = curves.iter().flat_map(|(curve, _)| [curve.start, curve.end]).collect();
-    points.extend(&geometry.marks);
+    points.extend(&strokes.marks);
     for (i, (a, _)) in curves.iter().enumerate() {
         for j in tree.near(a.bounds(), tolerance).into_iter().filter(|&j| j > i) {
             points.extend(a.meetings(&curves[j].0, tolerance));

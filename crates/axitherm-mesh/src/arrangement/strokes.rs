@@ -1,11 +1,10 @@
 //! Checks a geometry and lists the curves that it draws.
 
+use std::collections::BTreeMap;
+
 use crate::boxes::{self, Bounds, BoxTree};
 use crate::curve::{Curve, distance, step, sub};
-use crate::{Geometry, MeshError, Outline, Point};
-
-/// Things closer than this share of the model's extent are taken to coincide.
-const SNAP: f64 = 1e-9;
+use crate::{Geometry, MeshError, Outline, Point, Vertex};
 
 /// What a curve belongs to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,11 +31,13 @@ pub(super) struct Ring<'a> {
 pub(super) struct Strokes<'a> {
     pub rings: Vec<Ring<'a>>,
     pub curves: Vec<(Curve, Source)>,
+    pub marks: Vec<Point>,
     pub tolerance: f64,
 }
 
 impl<'a> Strokes<'a> {
-    pub fn new(geometry: &'a Geometry) -> Result<Self, MeshError> {
+    /// Things closer than the share `snap` of the model's extent are taken to coincide.
+    pub fn new(geometry: &'a Geometry, snap: f64) -> Result<Self, MeshError> {
         check_numbers(geometry)?;
         let mut rings = Vec::new();
         for (region, content) in (0..).zip(&geometry.regions) {
@@ -52,11 +53,12 @@ impl<'a> Strokes<'a> {
         let bounds = boxes::around(solid.flat_map(|ring| ring.outline.curves()).flat_map(|c| c.bounds()));
         let extent = boxes::extent(bounds).max(0.0);
         let farthest = bounds.as_flattened().iter().fold(0.0, |most: f64, x| most.max(x.abs()));
-        let tolerance = (SNAP * extent).max(1e-13 * farthest).max(1e-30);
+        let tolerance = (snap * extent).max(1e-13 * farthest).max(1e-30);
 
         let mut curves = Vec::new();
+        let mut guides = Guides::new(3.0 * tolerance);
         for (index, ring) in rings.iter().enumerate() {
-            let edges = ring.edges(tolerance)?.into_iter().enumerate();
+            let edges = ring.edges(&mut guides, tolerance)?.into_iter().enumerate();
             curves.extend(edges.map(|(edge, curve)| (curve, Source::Edge { ring: index, edge })));
         }
         let frame = [bounds[0].map(|x| x - extent), bounds[1].map(|x| x + extent)];
@@ -64,27 +66,46 @@ impl<'a> Strokes<'a> {
             curves.push((Curve::line([0.0, frame[1][1]], [0.0, frame[0][1]]), Source::Axis));
         }
         for (index, &line) in geometry.imprints.iter().enumerate() {
-            curves.extend(clip(line, frame).map(|curve| (curve, Source::Imprint(index))));
+            if let Some([start, end]) = clip(line, frame) {
+                curves.push((Curve::line(guides.snap(start), guides.snap(end)), Source::Imprint(index)));
+            }
         }
-        Ok(Self { rings, curves, tolerance })
+        let marks = geometry.marks.iter().map(|&mark| guides.snap(mark)).collect();
+        Ok(Self { rings, curves, marks, tolerance })
+    }
+}
+
+/// The coordinates met so far on each axis. Snapping r and z separately keeps edges along the axes.
+struct Guides {
+    /// Keyed by the number of whole reaches from zero.
+    coordinates: [BTreeMap<i64, f64>; 2],
+    reach: f64,
+}
+
+impl Guides {
+    fn new(reach: f64) -> Self {
+        Self { coordinates: [0, 1].map(|_| BTreeMap::from([(0, 0.0)])), reach }
+    }
+
+    fn snap(&mut self, p: Point) -> Point {
+        [0, 1].map(|axis| {
+            let (known, key) = (&mut self.coordinates[axis], (p[axis] / self.reach).floor() as i64);
+            let mut near = known.range(key.saturating_sub(1)..=key.saturating_add(1)).map(|(_, &x)| x);
+            near.find(|x| (x - p[axis]).abs() <= self.reach).unwrap_or_else(|| {
+                known.insert(key, p[axis]);
+                p[axis]
+            })
+        })
     }
 }
 
 impl Ring<'_> {
     /// The edges of some length, turned anticlockwise.
-    fn edges(&self, tolerance: f64) -> Result<Vec<Curve>, MeshError> {
+    fn edges(&self, guides: &mut Guides, tolerance: f64) -> Result<Vec<Curve>, MeshError> {
         let (region, shape) = (self.region as usize, self.shape);
-        let mut kept: Vec<Curve> = Vec::new();
-        let mut start = self.outline.vertices.first().map_or([0.0; 2], |vertex| vertex.point);
-        for curve in self.outline.curves() {
-            if distance(start, curve.end) > 2.0 * tolerance {
-                kept.push(Curve::with_sweep(start, curve.end, curve.sweep));
-                start = curve.end;
-            }
-        }
-        if let [first, .., last] = &mut kept[..] {
-            *last = Curve::with_sweep(last.start, first.start, last.sweep);
-        }
+        let snap = |&Vertex { point, bulge }: &Vertex| Vertex { point: guides.snap(point), bulge };
+        let snapped = Outline { vertices: self.outline.vertices.iter().map(snap).collect() };
+        let kept: Vec<Curve> = snapped.curves().filter(|curve| curve.start != curve.end).collect();
         let tree = BoxTree::new(kept.iter().map(Curve::bounds));
         for (i, a) in kept.iter().enumerate() {
             for j in tree.near(a.bounds(), tolerance).into_iter().filter(|&j| j > i) {
@@ -97,7 +118,7 @@ impl Ring<'_> {
                 }
             }
         }
-        let area: f64 = kept.iter().map(|curve| curve.swept_area(start)).sum();
+        let area = snapped.signed_area();
         if kept.len() < 2 || area.abs() <= tolerance * kept.iter().map(Curve::length).sum::<f64>() {
             return Err(MeshError::EmptyShape { region, shape });
         }
@@ -134,7 +155,7 @@ fn check_numbers(geometry: &Geometry) -> Result<(), MeshError> {
 }
 
 /// The part of a line inside `frame`, so that a very long one costs no precision.
-fn clip(mut ends: [Point; 2], frame: Bounds) -> Option<Curve> {
+fn clip(mut ends: [Point; 2], frame: Bounds) -> Option<[Point; 2]> {
     let direction = sub(ends[1], ends[0]);
     for axis in 0..2 {
         let (low, high) = (frame[0][axis], frame[1][axis]);
@@ -149,5 +170,5 @@ fn clip(mut ends: [Point; 2], frame: Bounds) -> Option<Curve> {
             }
         }
     }
-    Some(Curve::line(ends[0], ends[1]))
+    Some(ends)
 }

@@ -35,7 +35,10 @@ pub(super) fn assemble(mut contents: Contents) -> Result<NamedMesh, Fault> {
     let mut mesh = Mesh { nodes, elements };
     let (regions, groups) = contents.regions(&mut mesh, &surfaces);
     turn_anticlockwise(&mut mesh);
-    let mesh = mesh.raised_to_quadratic();
+    let mut mesh = mesh.raised_to_quadratic();
+    // Round-off must not put a node on the axis at a negative radius.
+    let round_off = 1e-10 * boxes::extent(mesh.bounds());
+    mesh.nodes.iter_mut().filter(|node| node[0].abs() <= round_off).for_each(|node| node[0] = 0.0);
     let faces = check_elements(&mesh, &surfaces)?;
     let boundaries = contents.boundaries(&mesh, &faces, &node_numbers)?;
     Ok(NamedMesh { mesh, regions, groups, boundaries })
@@ -111,7 +114,7 @@ impl Contents {
         for node in elements.iter_mut().flat_map(Element::nodes_mut) {
             *node = numbers[*node as usize].unwrap_or_default();
         }
-        let mut points: Vec<Point> = used.iter().map(|node| [node.position[0], node.position[1]]).collect();
+        let points: Vec<Point> = used.iter().map(|node| [node.position[0], node.position[1]]).collect();
         let extent = boxes::extent(boxes::around(points.iter().copied()));
         if let Some(node) =
             used.iter().find(|node| (node.position[2] - used[0].position[2]).abs() > 1e-6 * extent)
@@ -123,8 +126,7 @@ impl Contents {
             );
             return fault(node.offset, message);
         }
-        // Round-off must not put a node on the axis at a negative radius.
-        points.iter_mut().filter(|point| point[0].abs() <= 1e-10 * extent).for_each(|point| point[0] = 0.0);
+
         Ok((points, numbers))
     }
 

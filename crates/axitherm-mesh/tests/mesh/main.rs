@@ -1,0 +1,12 @@
+//! Tests of the mesh crate through its public interface.
+
+mod checks;
+mod derived;
+mod errors;
+mod gmsh;
+mod morph;
+mod properties;
+mod quads;
+mod shapes;
+mod split;
+mod triangles;
