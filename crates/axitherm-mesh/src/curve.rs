@@ -112,7 +112,12 @@ impl Curve {
     }
 
     pub fn distance(&self, p: Point) -> f64 {
-        distance(p, self.at(self.nearest(p)))
+        let t = self.nearest(p);
+        if self.is_arc() || t == 0.0 || t == 1.0 {
+            return distance(p, self.at(t));
+        }
+        // Measuring straight across stays exact on a very long line along an axis.
+        cross(sub(self.end, self.start), sub(p, self.start)).abs() / self.length()
     }
 
     pub fn bounds(&self) -> [Point; 2] {

@@ -49,8 +49,9 @@ impl<'a> Cursor<'a> {
 
     /// The rest of the line. Binary data may start right after it.
     pub fn line(&mut self) -> &'a [u8] {
-        let line = self.take_while(|&byte| byte != b'\n');
-        self.next = (self.next + 1).min(self.bytes.len());
+        let line = self.take_while(|byte| !b"\r\n".contains(byte));
+        let ending = if self.bytes[self.next..].starts_with(b"\r\n") { 2 } else { 1 };
+        self.next = (self.next + ending).min(self.bytes.len());
         line.trim_ascii()
     }
 

@@ -46,6 +46,7 @@ fn text_reads_the_same_however_it_was_saved() {
         let windows = format!("\u{feff}{}", str::from_utf8(bytes).unwrap().replace('\n', "\r\n"));
         let wide: Vec<u8> = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
         assert_eq!(read_gmsh(windows.as_bytes()), read_gmsh(bytes));
+        assert_eq!(read_gmsh(windows.replace('\n', "").as_bytes()), read_gmsh(bytes));
         assert_eq!(read_gmsh(&wide), read_gmsh(bytes));
     }
 }

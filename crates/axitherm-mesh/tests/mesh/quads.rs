@@ -103,3 +103,12 @@ fn the_unit_of_length_does_not_matter() {
     assert_eq!(in_unit(1e-9), in_unit(1.0));
     assert_eq!(in_unit(1e9), in_unit(1.0));
 }
+
+#[test]
+fn a_void_may_reach_far_outside() {
+    for far in [1e3, 1e9, 1e12] {
+        let slot = void(block([-far, 0.7 * far], [0.13, 0.23]));
+        let mesh = meshed(&Geometry::new(vec![block([0.1, 1.1], [0.0, 1.0]), slot], 1e300)).mesh;
+        assert_close(area(&mesh, 0), 0.9, 1e-12);
+    }
+}
