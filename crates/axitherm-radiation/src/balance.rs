@@ -3,21 +3,23 @@
 use crate::triangle::{Triangle, inner};
 
 /// The scaling stops at this relative error, and `settle` removes the rest.
-const TARGET: f64 = 1e-11;
+const TARGET: f64 = 1e-9;
 const MAX_NEWTON_STEPS: usize = 12;
 const MAX_PRODUCTS: usize = 60;
 /// Two walls that see only each other make the Newton matrix singular; this keeps the step bounded.
 const DAMPING: f64 = 1e-7;
 
 /// Scales entry (i, j) by `x[i] * x[j]` and `lost[i]` by `x[i]`, so that zeros and signs are kept. Returns
-/// the factor by which each `lost` was scaled.
-pub(crate) fn close(shared: &mut Triangle, lost: &[f64], areas: &[f64]) -> Vec<f64> {
+/// the factor by which each `lost` was scaled, and the worst relative error that scaling left in a row.
+pub(crate) fn close(shared: &mut Triangle, lost: &[f64], areas: &[f64]) -> (Vec<f64>, f64) {
+    let worst =
+        |sums: &[f64]| sums.iter().zip(areas).map(|(sum, area)| (sum / area - 1.0).abs()).fold(0.0, f64::max);
     let n = areas.len();
     let mut x = vec![1.0; n];
     let mut previous = f64::INFINITY;
     let mut sums = row_sums(shared, lost, &x);
     for _ in 0..MAX_NEWTON_STEPS {
-        let error = (0..n).map(|i| (sums[i] / areas[i] - 1.0).abs()).fold(0.0, f64::max);
+        let error = worst(&sums);
         if error < TARGET || error > 0.9 * previous {
             break;
         }
@@ -26,7 +28,7 @@ pub(crate) fn close(shared: &mut Triangle, lost: &[f64], areas: &[f64]) -> Vec<f
         x.iter_mut().zip(step).for_each(|(x, step)| *x *= step.clamp(-1.0, 1.0).exp());
         sums = row_sums(shared, lost, &x);
     }
-    settle(shared, lost, areas, x, &sums)
+    (settle(shared, lost, areas, x, &sums), worst(&sums))
 }
 
 fn row_sums(shared: &Triangle, lost: &[f64], x: &[f64]) -> Vec<f64> {

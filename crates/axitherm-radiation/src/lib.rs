@@ -24,6 +24,8 @@
 
 mod balance;
 mod exchange;
+mod gaps;
+mod kernel;
 mod mirrors;
 mod outline;
 mod pieces;

@@ -78,15 +78,18 @@ pub(crate) fn unfold(scene: &Scene, mut chords: Vec<Chord>, tolerance: f64) -> R
         if endless { (MAX_CHORDS / chords.len().max(1)).max(MIN_COPIES) } else { 2 * MAX_WEDGES as usize };
 
     let mut copies = vec![Placement { origin: [0.0, 0.0], axes: [[1.0, 0.0], [0.0, 1.0]] }];
-    let mut centres = vec![centre];
+    // Each copy's centre, and the number of reflections that lead to it.
+    let mut centres = vec![(centre, 0_usize)];
     let mut unfolded = chords.clone();
     let mut next = 0;
     while let Some(&copy) = copies.get(next) {
+        let level = centres[next].1;
+        let nearby = centres.partition_point(|other| other.1 + 1 < level);
         next += 1;
         for plane in &planes {
             let neighbour = copy.across(plane);
             let at = neighbour.apply(centre);
-            if centres.iter().any(|&other| distance(other, at) <= 0.5 * plane.height(centre)) {
+            if centres[nearby..].iter().any(|other| distance(other.0, at) <= 0.5 * plane.height(centre)) {
                 continue;
             }
             if copies.len() >= most || endless && distance(at, centre) > REACH * size {
@@ -100,7 +103,7 @@ pub(crate) fn unfold(scene: &Scene, mut chords: Vec<Chord>, tolerance: f64) -> R
                 other => neighbour.place(chord.ends, other),
             }));
             copies.push(neighbour);
-            centres.push(at);
+            centres.push((at, level + 1));
         }
     }
     Ok(unfolded)

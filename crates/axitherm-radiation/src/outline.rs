@@ -30,11 +30,19 @@ pub(crate) struct Wall {
     pub tangent: Point,
     /// Its nodes in the outline, both ends included.
     pub nodes: Range<usize>,
+    cells_per_length: f64,
+    /// The walls that come before and after it.
+    pub leader: Option<usize>,
+    pub follower: Option<usize>,
     /// The rear of a face that belongs to no closed body. It yields to a real face in the same place.
     pub is_rear: bool,
 }
 
 impl Wall {
+    pub fn cells(&self) -> Range<usize> {
+        self.nodes.start..self.nodes.end - 1
+    }
+
     pub fn normal(&self) -> Point {
         [self.tangent[1], -self.tangent[0]]
     }
@@ -49,6 +57,8 @@ pub(crate) struct Outline {
     /// Each node's distance from the start of its wall.
     pub along: Vec<f64>,
     pub owners: Vec<Owner>,
+    /// Were a wall's cells all equal, cell k would start in the cell `guesses[k]`.
+    guesses: Vec<usize>,
     /// For each facet, the wall and cell of each of its chords.
     pub cells: Vec<Vec<(usize, usize)>>,
     pub tolerance: f64,
@@ -69,15 +79,15 @@ impl Outline {
         chords.retain(|c| c.ends[0] != c.ends[1] && !c.ends.into_iter().all(on_axis));
 
         let mut outline = Self { cells: vec![Vec::new(); scene.facets.len()], tolerance, ..Self::default() };
-        for path in paths(&chords) {
+        for mut path in paths(&chords) {
             let first_wall = outline.walls.len();
-            outline.add_path(&path);
+            outline.add_path(&mut path);
             let (start, end) = (path[0].ends[0], path[path.len() - 1].ends[1]);
             // Only fronts are tested for hits, which is enough for closed bodies.
             if start != end && !(on_axis(start) && on_axis(end)) {
                 for wall in (first_wall..outline.walls.len()).rev() {
                     let [a, b] = outline.walls[wall].ends;
-                    outline.add_wall(&[Chord { ends: [b, a], owner: Owner::Obstacle }], true);
+                    outline.add_wall(&[Chord { ends: [b, a], owner: Owner::Obstacle }], None, true);
                 }
             }
         }
@@ -90,24 +100,54 @@ impl Outline {
         Ok(outline)
     }
 
-    fn add_path(&mut self, path: &[Chord]) {
-        let mut first = 0;
+    /// The cell of a wall that holds a point.
+    #[inline(always)]
+    pub fn cell_at(&self, wall: &Wall, point: Point) -> usize {
+        let along = dot(minus(point, wall.ends[0]), wall.tangent);
+        let last = wall.nodes.end - 2;
+        let equal = wall.nodes.start + (along * wall.cells_per_length) as u32 as usize;
+        let mut cell = self.guesses[equal.min(last)];
+        while cell < last && self.along[cell + 1] < along {
+            cell += 1;
+        }
+        cell
+    }
+
+    fn add_path(&mut self, path: &mut [Chord]) {
+        let is_loop = path[0].ends[0] == path[path.len() - 1].ends[1];
+        if is_loop {
+            // Start at a bend, so as not to cut a wall in two.
+            let bend = path.windows(2).position(|pair| !self.runs_on(pair[0].ends[0], &pair[1]));
+            path.rotate_left(bend.map_or(0, |k| k + 1));
+        }
+        let (first_wall, mut first) = (self.walls.len(), 0);
         for next in 1..=path.len() {
-            let straight_on = path.get(next).is_some_and(|chord| {
-                let start = path[first].ends[0];
-                let [joint, end] = chord.ends;
-                let (so_far, whole) = (minus(joint, start), minus(end, start));
-                dot(so_far, minus(end, joint)) > 0.0
-                    && cross(so_far, whole).abs() <= 2.0 * self.tolerance * distance(start, end)
-            });
-            if !straight_on {
-                self.add_wall(&path[first..next], false);
+            if !path.get(next).is_some_and(|chord| self.runs_on(path[first].ends[0], chord)) {
+                let follower = if next < path.len() {
+                    Some(self.walls.len() + 1)
+                } else {
+                    is_loop.then_some(first_wall)
+                };
+                self.add_wall(&path[first..next], follower, false);
                 first = next;
+            }
+        }
+        for wall in first_wall..self.walls.len() {
+            if let Some(follower) = self.walls[wall].follower {
+                self.walls[follower].leader = Some(wall);
             }
         }
     }
 
-    fn add_wall(&mut self, chords: &[Chord], is_rear: bool) {
+    /// Whether a chord carries on the straight line that reaches it from `start`.
+    fn runs_on(&self, start: Point, chord: &Chord) -> bool {
+        let [joint, end] = chord.ends;
+        let so_far = minus(joint, start);
+        dot(so_far, minus(end, joint)) > 0.0
+            && cross(so_far, minus(end, start)).abs() <= 2.0 * self.tolerance * distance(start, end)
+    }
+
+    fn add_wall(&mut self, chords: &[Chord], follower: Option<usize>, is_rear: bool) {
         let ends = [chords[0].ends[0], chords[chords.len() - 1].ends[1]];
         let length = distance(ends[0], ends[1]);
         let tangent = minus(ends[1], ends[0]).map(|x| x / length);
@@ -123,7 +163,20 @@ impl Outline {
             self.add_node(chord.ends[0], dot(minus(chord.ends[0], ends[0]), tangent), chord.owner);
         }
         self.add_node(ends[1], length, Owner::Beyond);
-        self.walls.push(Wall { ends, tangent, nodes: first..self.r.len(), is_rear });
+        let cells = self.r.len() - first - 1;
+        let (joints, cells_per_length) = (&self.along[first + 1..first + cells], cells as f64 / length);
+        self.guesses.extend(
+            (0..=cells).map(|k| first + joints.partition_point(|&at| at * cells_per_length <= k as f64)),
+        );
+        self.walls.push(Wall {
+            ends,
+            tangent,
+            nodes: first..self.r.len(),
+            cells_per_length,
+            leader: None,
+            follower,
+            is_rear,
+        });
     }
 
     fn add_node(&mut self, [r, z]: Point, along: f64, owner: Owner) {
@@ -168,8 +221,16 @@ fn paths(chords: &[Chord]) -> Vec<Vec<Chord>> {
     let starts: Vec<_> = loose_ends.chain(joints.keys().copied()).collect();
     let mut paths = Vec::new();
     for mut at in starts {
-        let mut path = Vec::new();
-        while let Some(chord) = joints.get_mut(&at).and_then(|joint| joint.leaving.pop()) {
+        let mut path: Vec<Chord> = Vec::new();
+        while let Some(Joint { leaving, .. }) = joints.get_mut(&at) {
+            // At a fork, such as a node that both sides of a thin fin share, go as straight on as possible.
+            let heading = path.last().map_or([0.6, 0.8], |last| minus(last.ends[1], last.ends[0]));
+            let ahead = |k: usize| {
+                let [a, b] = leaving[k].ends;
+                dot(heading, minus(b, a)) / distance(a, b)
+            };
+            let Some(best) = (0..leaving.len()).max_by(|&a, &b| ahead(a).total_cmp(&ahead(b))) else { break };
+            let chord = leaving.swap_remove(best);
             path.push(chord);
             at = key(chord.ends[1]);
         }

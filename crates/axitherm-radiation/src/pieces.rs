@@ -11,6 +11,7 @@ pub(crate) struct Candidate {
     sheet: Sheet,
     /// Ordered so that the direction rises from the first to the second where the wall faces the observer.
     ends: [Point; 2],
+    is_cone: bool,
     /// Set for a cone that turns its back beyond some azimuth.
     silhouette: Option<Silhouette>,
 }
@@ -31,6 +32,22 @@ pub(crate) struct Piece {
     pub ends: [Point; 2],
     /// The directions of its ends, ascending.
     pub u: [f64; 2],
+    /// Its ends as (s, dz).
+    in_slice: [Point; 2],
+    /// Cylinders, discs and planar walls are straight in a slice; cones are hyperbolas.
+    is_straight: bool,
+}
+
+impl Piece {
+    /// The reciprocal of `s + |dz|` along the ray `u`.
+    #[inline(always)]
+    pub fn nearness<const REVOLVED: bool>(&self, outline: &Outline, slice: &Slice<REVOLVED>, u: f64) -> f64 {
+        if !self.is_straight {
+            return 1.0 / slice.cone_depth(&outline.walls[self.wall], u);
+        }
+        let [a, b] = self.in_slice;
+        cross([1.0 - u.abs(), u], minus(b, a)) / cross(a, b)
+    }
 }
 
 /// Lists the candidates on a sheet, so that those that join follow each other.
@@ -92,7 +109,7 @@ pub(crate) fn candidates<const REVOLVED: bool>(
             let offset = normal[0] * r0 - clearance;
             Silhouette { normal: normal[0], offset, cos: (offset / (normal[0] * r0)).clamp(-1.0, 1.0) }
         });
-        list.push(Candidate { wall: index, sheet, ends, silhouette });
+        list.push(Candidate { wall: index, sheet, ends, is_cone, silhouette });
     }
     if sheet != Sheet::Near {
         list[first..].reverse();
@@ -107,7 +124,7 @@ pub(crate) fn pieces<const REVOLVED: bool>(
 ) {
     list.clear();
     let (z0, horizon, window) = (slice.observer.at[1], slice.horizon(), slice.window());
-    for &Candidate { wall, sheet, mut ends, silhouette } in candidates {
+    for &Candidate { wall, sheet, mut ends, is_cone, silhouette } in candidates {
         let [a, b] = ends;
         let at_radius = |r: f64| [r, a[1] + (r - a[0]) / (b[0] - a[0]) * (b[1] - a[1])];
         let mut half_chords = [0.0; 2];
@@ -138,16 +155,16 @@ pub(crate) fn pieces<const REVOLVED: bool>(
                 }
             }
         }
-        let direction = |k: usize| {
-            let s = if REVOLVED { sign * half_chords[k] - slice.reach } else { ends[k][0] - slice.reach };
-            let dz = ends[k][1] - z0;
-            let depth = s.abs() + dz.abs();
-            // The observer's own cone leaves it along the horizon.
-            if depth > 0.0 { dz / depth } else { horizon }
+        let place = |k: usize| {
+            let y = if REVOLVED { sign * half_chords[k] } else { ends[k][0] };
+            [(y - slice.reach).abs(), ends[k][1] - z0]
         };
-        let u = [direction(0), direction(1)];
+        // The observer's own cone leaves it along the horizon.
+        let direction = |[s, dz]: Point| if s + dz.abs() > 0.0 { dz / (s + dz.abs()) } else { horizon };
+        let in_slice = [place(0), place(1)];
+        let u = [direction(in_slice[0]), direction(in_slice[1])];
         if larger(u[0], window[0]) < smaller(u[1], window[1]) {
-            list.push(Piece { wall, sheet, ends, u });
+            list.push(Piece { wall, sheet, ends, u, in_slice, is_straight: !is_cone });
         }
     }
 }

@@ -1,10 +1,11 @@
 //! Integrates the view from one facet: over its points, their slices, and what each slice shows.
 
+use crate::kernel::Kernel;
 use crate::outline::{Outline, Owner};
 use crate::pieces::{Candidate, Piece, candidates, pieces};
 use crate::quadrature::Rules;
-use crate::scene::{Geometry, dot, minus};
-use crate::slice::{Observer, Sheet, Slice, larger, smaller};
+use crate::scene::Geometry;
+use crate::slice::{Observer, Sheet, Slice};
 use crate::sweep::Sweep;
 
 /// The shares of a facet's view that are not other facets.
@@ -30,7 +31,8 @@ pub(crate) struct Integrator<'a> {
 struct Tally {
     cells: Vec<f64>,
     escape: f64,
-    cumulative: Vec<f64>,
+    directions: Vec<f64>,
+    kernel: &'static Kernel,
 }
 
 impl<'a> Integrator<'a> {
@@ -44,7 +46,12 @@ impl<'a> Integrator<'a> {
             candidates: Default::default(),
             pieces: Vec::new(),
             sweep: Sweep::default(),
-            tally: Tally { cells: zeros.clone(), escape: 0.0, cumulative: zeros },
+            tally: Tally {
+                cells: zeros.clone(),
+                escape: 0.0,
+                directions: zeros,
+                kernel: Kernel::of(geometry),
+            },
         }
     }
 
@@ -57,7 +64,7 @@ impl<'a> Integrator<'a> {
         for &(wall, cell) in &outline.cells[facet] {
             let wall = &outline.walls[wall];
             let (start, length) = (outline.along[cell], outline.along[cell + 1] - outline.along[cell]);
-            self.rules.along(length, outline.cells[facet].len(), &mut points);
+            self.rules.along(cell, outline.cells[facet].len(), &mut points);
             for &(t, weight) in &points {
                 // A point all but in a corner could not tell the two walls apart.
                 let t = t.clamp(1e-6, 1.0 - 1e-6);
@@ -66,9 +73,8 @@ impl<'a> Integrator<'a> {
                 let weight = weight * length * self.geometry.girth(at[0]);
                 area += weight;
                 match self.geometry {
-                    Geometry::Planar => self.look::<false, true>(observer, weight),
-                    _ if observer.normal[0] == 0.0 => self.look::<true, false>(observer, weight),
-                    _ => self.look::<true, true>(observer, weight),
+                    Geometry::Planar => self.look::<false>(observer, weight),
+                    Geometry::Axisymmetric => self.look::<true>(observer, weight),
                 }
             }
         }
@@ -85,8 +91,8 @@ impl<'a> Integrator<'a> {
         losses
     }
 
-    fn look<const REVOLVED: bool, const TILTED: bool>(&mut self, observer: Observer, weight: f64) {
-        let outline = self.outline;
+    fn look<const REVOLVED: bool>(&mut self, observer: Observer, weight: f64) {
+        let (outline, kernel) = (self.outline, self.tally.kernel);
         let [outwards, inwards] = &mut self.candidates;
         outwards.clear();
         inwards.clear();
@@ -109,14 +115,14 @@ impl<'a> Integrator<'a> {
                 }
                 pieces(&slice, candidates, &mut self.pieces);
                 let weight = weight * width;
-                let cumulative = |u: f64| slice.cumulative::<TILTED>(1.0 - u.abs(), u);
+                let cumulative = |u: f64| kernel.cumulative(slice.normal, u);
                 let mut below = cumulative(from);
                 self.sweep.run(outline, &slice, &self.pieces, |piece, to| {
                     let above = cumulative(to);
                     match piece {
                         Some(piece) => {
                             let span = Span { u: [from, to], cumulative: [below, above], weight };
-                            self.tally.spread::<REVOLVED, TILTED>(outline, &slice, piece, span);
+                            self.tally.spread::<REVOLVED>(outline, &slice, piece, span);
                         }
                         None => self.tally.escape += weight * (above - below),
                     }
@@ -137,7 +143,7 @@ struct Span {
 impl Tally {
     /// Divides a span among the cells of its wall.
     #[inline]
-    fn spread<const REVOLVED: bool, const TILTED: bool>(
+    fn spread<const REVOLVED: bool>(
         &mut self,
         outline: &Outline,
         slice: &Slice<REVOLVED>,
@@ -145,45 +151,50 @@ impl Tally {
         Span { u, cumulative: [below, above], weight }: Span,
     ) {
         let wall = &outline.walls[piece.wall];
-        let joints = &outline.along[wall.nodes.start + 1..wall.nodes.end - 1];
-        if joints.is_empty() {
+        if wall.nodes.len() == 2 {
             self.cells[wall.nodes.start] += weight * (above - below);
             return;
         }
-        let cell = |k: usize| {
-            let point =
-                if u[k] == piece.u[k] { piece.ends[k] } else { slice.point(u[k], slice.depth(wall, u[k])) };
-            if point == wall.ends[0] {
-                return wall.nodes.start;
-            } else if point == wall.ends[1] {
-                return wall.nodes.end - 2;
-            }
-            let along = dot(minus(point, wall.ends[0]), wall.tangent);
-            wall.nodes.start + joints.partition_point(|&joint| joint < along)
-        };
+        let mut cells = [0; 2];
+        for k in 0..2 {
+            let whole = u[k] == piece.u[k];
+            let point = if whole {
+                piece.ends[k]
+            } else {
+                slice.point(u[k], 1.0 / piece.nearness(outline, slice, u[k]))
+            };
+            cells[k] = outline.cell_at(wall, point);
+        }
         // Along the wall the direction rises on the near sheet and falls on the others.
         let (first, last, start, end, weight) = match piece.sheet {
-            Sheet::Near => (cell(0), cell(1), below, above, weight),
-            _ => (cell(1), cell(0), above, below, -weight),
+            Sheet::Near => (cells[0], cells[1], below, above, weight),
+            _ => (cells[1], cells[0], above, below, -weight),
         };
         if last <= first {
             self.cells[first] += weight * (end - start);
             return;
         }
-        let values = &mut self.cumulative[..last - first + 2];
-        (values[0], values[last - first + 1]) = (start, end);
-        let inner = &mut values[1..=last - first];
         let (r, z, z0) = (&outline.r[first + 1..=last], &outline.z[first + 1..=last], slice.observer.at[1]);
-        let value = |s: f64, z: f64| smaller(larger(slice.cumulative::<TILTED>(s, z - z0), below), above);
+        // Directions first: two short loops overlap better than one long one, and this one vectorises.
+        let directions = &mut self.directions[..last - first];
+        let direction = |s: f64, z: f64| (z - z0) / (s + (z - z0).abs());
         if wall.tangent[0] == 0.0 {
             let s = slice.range(piece.sheet, r[0]);
-            inner.iter_mut().zip(z).for_each(|(out, &z)| *out = value(s, z));
+            directions.iter_mut().zip(z).for_each(|(u, &z)| *u = direction(s, z));
         } else {
             let sheet = piece.sheet;
-            inner.iter_mut().zip(r).zip(z).for_each(|((out, &r), &z)| *out = value(slice.range(sheet, r), z));
+            directions
+                .iter_mut()
+                .zip(r)
+                .zip(z)
+                .for_each(|((u, &r), &z)| *u = direction(slice.range(sheet, r), z));
         }
-        for ((cell, next), previous) in self.cells[first..=last].iter_mut().zip(&values[1..]).zip(&*values) {
-            *cell += weight * (next - previous);
+        let (normal, mut previous) = (slice.normal.map(|m| weight * m), weight * start);
+        for (cell, &u) in self.cells[first..last].iter_mut().zip(&*directions) {
+            let value = self.kernel.cumulative(normal, u);
+            *cell += value - previous;
+            previous = value;
         }
+        self.cells[last] += weight * end - previous;
     }
 }

@@ -75,15 +75,10 @@ impl<const REVOLVED: bool> Slice<REVOLVED> {
         (self.half_chord(r) + if sheet == Sheet::Far { self.reach } else { -self.reach }).abs()
     }
 
-    /// `s + |dz|` where the ray `u` meets the front of a wall.
-    #[inline]
-    pub fn depth(&self, wall: &Wall, u: f64) -> f64 {
+    /// `s + |dz|` where the ray `u` meets the front of a cone.
+    pub fn cone_depth(&self, wall: &Wall, u: f64) -> f64 {
         let ([r0, z0], [nr, nz]) = (self.observer.at, wall.normal());
         let c = 1.0 - u.abs();
-        if !REVOLVED || nr == 0.0 {
-            let offset = dot([nr, nz], [wall.ends[0][0] - r0, wall.ends[0][1] - z0]);
-            return offset / (nr * self.side * c + nz * u);
-        }
         let offset = dot([nr, nz], [wall.ends[0][0], wall.ends[0][1] - z0]);
         let y = self.side * self.reach;
         let a = (nr * c).powi(2) - (nz * u).powi(2);
@@ -99,25 +94,6 @@ impl<const REVOLVED: bool> Slice<REVOLVED> {
         let r = if REVOLVED { (y * y + self.miss * self.miss).sqrt() } else { y };
         [r, self.observer.at[1] + depth * u]
     }
-
-    /// The view factor of all directions below (s, dz), per radian of slices, up to a constant.
-    /// `TILTED` may be false when the observer faces along the axis, which saves the arc tangent.
-    #[inline(always)]
-    pub fn cumulative<const TILTED: bool>(&self, s: f64, dz: f64) -> f64 {
-        use std::f64::consts::{FRAC_1_PI, FRAC_PI_4};
-        let [ms, mz] = self.normal;
-        let square = s * s + dz * dz;
-        if !REVOLVED {
-            return 0.5 * (ms * dz - mz * s) / square.sqrt();
-        }
-        if !TILTED {
-            return FRAC_1_PI * mz * dz * dz / square;
-        }
-        let sum = dz.abs() + s;
-        let inverse = 1.0 / (sum * square);
-        let elevation = (FRAC_PI_4 + arc_tangent((dz.abs() - s) * square * inverse)).copysign(dz);
-        FRAC_1_PI * (ms * elevation + (ms * s + mz * dz) * dz * sum * inverse)
-    }
 }
 
 /// `f64::max` without its care for NaN, so that it is one instruction.
@@ -129,37 +105,4 @@ pub(crate) fn larger(a: f64, b: f64) -> f64 {
 #[inline(always)]
 pub(crate) fn smaller(a: f64, b: f64) -> f64 {
     if a < b { a } else { b }
-}
-
-/// The arc tangent on -1..1, as a polynomial that vectorises. It interpolates at Chebyshev points.
-#[inline(always)]
-fn arc_tangent(v: f64) -> f64 {
-    const C: [f64; 14] = [
-        1.0,
-        -0.33333333314078983,
-        0.19999997806631933,
-        -0.14285638956858016,
-        0.1110988655812927,
-        -0.0907948558500614,
-        0.07624357412127929,
-        -0.06391513265581274,
-        0.05089140008732198,
-        -0.03577749605648129,
-        0.02033648649318117,
-        -0.008440997079480289,
-        0.0022196927355195386,
-        -0.000273629336260037,
-    ];
-    let x = v * v;
-    let x2 = x * x;
-    let x4 = x2 * x2;
-    let four = |k: usize| C[k] + C[k + 1] * x + (C[k + 2] + C[k + 3] * x) * x2;
-    v * (four(0) + four(4) * x4 + (four(8) + (C[12] + C[13] * x) * x4) * (x4 * x4))
-}
-
-#[test]
-fn the_polynomial_is_the_arc_tangent() {
-    for v in (-1000..=1000).map(|k| f64::from(k) / 1000.0) {
-        assert!((arc_tangent(v) - v.atan()).abs() < 5e-12, "{v}");
-    }
 }

@@ -14,6 +14,30 @@ struct Chain {
     u: [f64; 2],
 }
 
+impl Chain {
+    #[inline(always)]
+    fn piece_at(&self, pieces: &[Piece], u: f64) -> usize {
+        let (mut low, mut high) = (self.first, self.last);
+        while low < high {
+            let middle = low + (high - low) / 2;
+            (low, high) = if pieces[middle].u[1] <= u { (middle + 1, high) } else { (low, middle) };
+        }
+        low
+    }
+
+    #[inline(always)]
+    fn nearness<const REVOLVED: bool>(
+        &self,
+        outline: &Outline,
+        slice: &Slice<REVOLVED>,
+        pieces: &[Piece],
+        u: f64,
+    ) -> f64 {
+        let piece = &pieces[self.piece_at(pieces, u)];
+        piece.nearness(outline, slice, u) * if outline.walls[piece.wall].is_rear { 1.0 - 1e-7 } else { 1.0 }
+    }
+}
+
 /// Buffers that are kept between slices.
 #[derive(Default)]
 pub(crate) struct Sweep {
@@ -33,18 +57,11 @@ impl Sweep {
     ) {
         let [bottom, top] = slice.window();
         self.link(pieces, [bottom, top]);
-        let piece_at = |chain: &Chain, u: f64| {
-            chain.first + pieces[chain.first..chain.last].partition_point(|piece| piece.u[1] <= u)
-        };
         let hides = |a: &Chain, b: &Chain| {
             // Chains may touch at their ends, so compare them well inside their overlap.
             let (low, high) = (larger(a.u[0], b.u[0]), smaller(a.u[1], b.u[1]));
             let u = low + 0.447 * (high - low);
-            let depth = |chain: &Chain| {
-                let wall = &outline.walls[pieces[piece_at(chain, u)].wall];
-                slice.depth(wall, u) * if wall.is_rear { 1.0 + 1e-7 } else { 1.0 }
-            };
-            depth(a) < depth(b)
+            a.nearness(outline, slice, pieces, u) > b.nearness(outline, slice, pieces, u)
         };
 
         self.open.clear();
@@ -65,7 +82,7 @@ impl Sweep {
                 match nearest {
                     None => visit(None, to),
                     Some(chain) => {
-                        for piece in &pieces[piece_at(&chain, from)..=chain.last] {
+                        for piece in &pieces[chain.piece_at(pieces, from)..=chain.last] {
                             visit(Some(piece), smaller(piece.u[1], to));
                             if piece.u[1] >= to {
                                 break;
@@ -94,10 +111,17 @@ impl Sweep {
                 .is_some_and(|next| next.u[0] == piece.u[1] && next.ends[0] == piece.ends[1]);
             if !joined {
                 let u = [larger(pieces[first].u[0], bottom), smaller(piece.u[1], top)];
-                self.chains.push(Chain { first, last, u });
+                // Insertion keeps the few chains in order faster than a general sort.
+                let chain = Chain { first, last, u };
+                let mut place = self.chains.len();
+                self.chains.push(chain);
+                while place > 0 && self.chains[place - 1].u[0] > u[0] {
+                    self.chains[place] = self.chains[place - 1];
+                    place -= 1;
+                }
+                self.chains[place] = chain;
                 first = last + 1;
             }
         }
-        self.chains.sort_unstable_by(|a, b| a.u[0].total_cmp(&b.u[0]));
     }
 }

@@ -6,7 +6,7 @@ use crate::balance;
 use crate::outline::Outline;
 use crate::quadrature::Rules;
 use crate::rows::{Integrator, Losses};
-use crate::scene::{Error, Geometry, Scene};
+use crate::scene::{Error, Scene};
 use crate::triangle::Triangle;
 
 /// Rows integrated at a time, so that the full square matrix is never held.
@@ -26,6 +26,9 @@ pub struct Quality {
     pub largest_escape: f64,
     /// The largest share of a facet's view that lands on obstacles, or on the back of a facet.
     pub largest_blocked: f64,
+    /// The worst error in a row that scaling the factors could not mend, and that the facets' views of
+    /// themselves took up. Energy is still conserved, but about this share of it goes astray.
+    pub unplaced: f64,
 }
 
 /// One facet's view as integrated, before any correction.
@@ -63,7 +66,7 @@ impl ViewFactors {
         let rules = Rules::new(scene, &outline, refinement.clamp(1, 16).into());
         let n = scene.facets.len();
         let areas: Vec<f64> = scene.facets.iter().map(|facet| facet.area).collect();
-        let doubts: Vec<f64> = scene.facets.iter().map(|facet| doubt(&facet.points)).collect();
+        let samplings: Vec<_> = (0..n).map(|i| rules.sampling(i, &scene.facets[i].points)).collect();
         let mut shared = Triangle::zeros(n);
         let (mut losses, mut raw_sums) = (Vec::<Losses>::new(), Vec::<f64>::new());
         let mut quality = Quality::default();
@@ -85,7 +88,8 @@ impl ViewFactors {
                 for (j, entry) in (later..end).zip(&mut shared.row_mut(i)[later - i..]) {
                     let gap = areas[j] * rows[(j - first) * n + i] - *entry;
                     quality.reciprocity = quality.reciprocity.max(gap.abs() / areas[i].max(areas[j]));
-                    *entry = (*entry + gap * doubts[i] / (doubts[i] + doubts[j])).max(0.0);
+                    let doubts = [samplings[i].doubt(&samplings[j]), samplings[j].doubt(&samplings[i])];
+                    *entry = (*entry + gap * doubts[0] / (doubts[0] + doubts[1])).max(0.0);
                 }
             }
         }
@@ -98,7 +102,9 @@ impl ViewFactors {
         }
         let lost: Vec<f64> =
             losses.iter().zip(&areas).map(|(l, area)| area * (l.escape + l.blocked)).collect();
-        for (loss, scale) in losses.iter_mut().zip(balance::close(&mut shared, &lost, &areas)) {
+        let (scales, unplaced) = balance::close(&mut shared, &lost, &areas);
+        quality.unplaced = unplaced;
+        for (loss, scale) in losses.iter_mut().zip(scales) {
             *loss = Losses { escape: loss.escape * scale, blocked: loss.blocked * scale };
         }
         Ok(Self { shared, areas, losses, raw_sums, quality })
@@ -158,9 +164,4 @@ impl ViewFactors {
     pub fn quality(&self) -> Quality {
         self.quality
     }
-}
-
-/// The relative variance of what is integrated from a facet: points lie closer together on a short one.
-fn doubt(points: &[crate::Point]) -> f64 {
-    Geometry::Planar.area(points).powi(2)
 }
