@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::InputError;
 
@@ -35,7 +35,7 @@ impl Source {
     /// Decodes UTF-8 or UTF-16, with or without a byte-order mark. Anything else is taken as Windows-1252.
     pub fn from_bytes(name: impl Into<String>, bytes: impl AsRef<[u8]>) -> Self {
         let bytes = bytes.as_ref();
-        Self::new(name, encoding_of(bytes).decode(bytes).0)
+        Self::new(name, decode(bytes))
     }
 
     /// Reads a text file of at most 256 MiB.
@@ -65,16 +65,30 @@ impl Source {
     }
 }
 
-fn encoding_of(bytes: &[u8]) -> &'static Encoding {
+fn decode(bytes: &[u8]) -> String {
     // Mostly-ASCII text in UTF-16 has a zero in every other byte.
     let head = &bytes[..bytes.len().min(4096)];
     let zeros = |first| head.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
-    match (zeros(0), zeros(1)) {
+    let encoding = match (zeros(0), zeros(1)) {
         (even, odd) if odd > head.len() / 4 && odd > 4 * even => UTF_16LE,
         (even, odd) if even > head.len() / 4 && even > 4 * odd => UTF_16BE,
-        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
+        _ if bytes.starts_with(b"\xff\xfe") => UTF_16LE,
+        _ if bytes.starts_with(b"\xfe\xff") => UTF_16BE,
+        _ => return decode_bytewise(bytes),
+    };
+    encoding.decode(bytes).0.into_owned()
+}
+
+/// UTF-8 with perhaps a few Windows-1252 bytes pasted in, or else Windows-1252 throughout.
+fn decode_bytewise(bytes: &[u8]) -> String {
+    let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let count = |chunk: std::str::Utf8Chunk| {
+        chunk.valid().chars().filter(|c| !c.is_ascii()).count() as i64 - chunk.invalid().len() as i64
+    };
+    if !bytes.starts_with("\u{feff}".as_bytes()) && bytes.utf8_chunks().map(count).sum::<i64>() < 0 {
+        return legacy(bytes).into_owned();
     }
+    bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]).collect()
 }
 
 pub(crate) fn read_text_bytes(path: &Path) -> Result<Vec<u8>, InputError> {

@@ -37,7 +37,7 @@ pub(super) fn to_strict(source: &Source) -> Result<String, InputError> {
 }
 
 /// The length of the string that opens `text`, with its quotes.
-fn string_length(text: &str) -> Option<usize> {
+pub(super) fn string_length(text: &str) -> Option<usize> {
     let mut escaped = false;
     for (at, byte) in text.bytes().enumerate().skip(1) {
         match byte {

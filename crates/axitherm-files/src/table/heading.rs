@@ -2,7 +2,8 @@
 
 /// Splits `bore (mm)`, `bore [mm]` or `bore / mm` into a name and a unit.
 pub(super) fn split(header: &str) -> (String, Option<String>) {
-    let header = header.split_whitespace().collect::<Vec<_>>().join(" ");
+    let header =
+        header.split_whitespace().collect::<Vec<_>>().join(" ").replace('（', "(").replace('）', ")");
     let parts = match opening_bracket(&header) {
         Some(at) => Some(header.split_at(at)),
         None => header.rsplit_once(" / ").filter(|(_, unit)| is_unit(unit)),

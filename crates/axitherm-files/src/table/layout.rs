@@ -11,7 +11,7 @@ pub(super) struct Layout {
 }
 
 pub(super) fn find(mut rows: Vec<Row>) -> Layout {
-    let is_rule = |cell: &Cell| cell.text.len() != 1 && cell.text.chars().all(|c| "-=:+".contains(c));
+    let is_rule = |cell: &Cell| cell.text.len() != 1 && cell.text.chars().all(|c| "-=:+`".contains(c));
     rows.retain(|row| !row.cells.iter().all(is_rule));
     let (comments, mut rows): (Vec<Row>, Vec<Row>) = rows.into_iter().partition(|row| row.is_comment);
     let shape = Shape::of(&rows);
@@ -80,8 +80,9 @@ impl Shape {
     /// A line of prose in a table of several columns of numbers.
     fn is_note(&self, row: &Row) -> bool {
         self.width > 1
-            && !self.numeric.is_empty()
-            && row.filled() == 1
+            && !self.numeric.is_empty() && row.filled() == 1
+// A name whose numbers are missing is not a note.
+&& (row.cells.len() == 1 || self.count(row, Cell::is_word) == 1)
             && row
                 .cells
                 .iter()
@@ -118,7 +119,13 @@ impl Shape {
             })
         };
         let names_columns = |row: &Row| self.could_be_header(row) && !is_placeholders(row);
-        let Some(mut header) = rows[..first].iter().rposition(names_columns) else {
+        // A header far narrower than the data is still one: decimal commas may have split the cells.
+        let is_narrow_header =
+            |row: &Row| row.filled() > 1 && !row.cells.iter().any(Cell::is_number) && !is_placeholders(row);
+        let above = || rows[..first].iter();
+        let Some(mut header) =
+            above().rposition(names_columns).or_else(|| above().rposition(is_narrow_header))
+        else {
             // A header can hold numbers, as in `z, 100, 200`; a slip such as `1O0, 5` is data.
             let starts_with_name =
                 |row: &Row| row.cells.iter().any(|cell| cell.text.starts_with(char::is_alphabetic));

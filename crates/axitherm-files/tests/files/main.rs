@@ -1,0 +1,5 @@
+//! Input as people save it, and what they are told when it is wrong.
+
+mod json;
+mod table;
+mod text;
