@@ -57,7 +57,7 @@ impl BarChart {
                 canvas.text([zero + 6.0, y], "no value", Text::SMALL);
                 continue;
             }
-            let end = x.pixel(*value);
+            let end = x.pixel(value.clamp(range[0], range[1]));
             let (colour, offset, anchor) =
                 if *value < 0.0 { (COLOURS[0], -6.0, Anchor::End) } else { (COLOURS[1], 6.0, Anchor::Start) };
             canvas.fill(&Path::rectangle([zero, y - 9.0], [end, y + 9.0]), colour);

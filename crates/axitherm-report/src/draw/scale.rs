@@ -84,6 +84,9 @@ impl Scale {
             return self.decades(count);
         }
         let [low, high] = if self.log { self.range.map(|end| 10f64.powf(end)) } else { self.range };
+        if is_flat([low, high]) || !high.is_finite() {
+            return Vec::new();
+        }
         let mut step = round_step((high - low) / count);
         if multiples([low, high], step).len() < 2 {
             step = round_step(0.45 * step);

@@ -67,7 +67,9 @@ impl Bands {
         let [left, right] = [centre - room.min(300.0), centre + room.min(300.0)];
         let scale = Scale::linear(self.range, [left, right]);
         for (band, &from) in [self.range[0]].iter().chain(&self.levels).enumerate() {
-            canvas.fill(&Path::rectangle([scale.pixel(from), top], [right, bottom]), &self.colour(band));
+            // Each reaches under the next, so that no paper shows between them.
+            let to = self.levels.get(band).map_or(right, |&level| right.min(scale.pixel(level) + 1.0));
+            canvas.fill(&Path::rectangle([scale.pixel(from), top], [to, bottom]), &self.colour(band));
         }
         canvas.text([left - 9.0, top + 7.0], &min, style.anchored(Anchor::End));
         canvas.text([right + 9.0, top + 7.0], &max, style);

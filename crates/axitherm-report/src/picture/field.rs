@@ -6,7 +6,7 @@ use super::colour_bar::Bands;
 use super::contour::Contours;
 use super::outline::{is_free, path_of};
 use super::view::{View, with_unit};
-use crate::draw::{self, Canvas, DARK, FAINT, GRID, LIGHT, Path, Pen, Pixel, Text, extent, simplify};
+use crate::draw::{self, Canvas, DARK, FAINT, GRID, INK, LIGHT, Path, Pen, Pixel, Text, extent, simplify};
 
 /// A picture of a nodal field, with outlines, axes and a colour bar.
 ///
@@ -68,7 +68,7 @@ impl FieldPicture<'_> {
             let free = free_faces(&known, &known.edges());
             bands.iter().for_each(|bands| self.fill_bands(&mut canvas, &view, bands, &known, &free));
         }
-        canvas.stroke(&outline, Pen::new(DARK, 0.66));
+        canvas.stroke(&outline, Pen::new(INK, 0.66));
         self.draw_interfaces(&mut canvas, &view, bands.as_ref(), &edges);
 
         let mut end = view.draw_axes(&mut canvas, self.length_unit);

@@ -8,10 +8,18 @@ use super::outline::{face_line, is_free, path_of};
 use super::view::View;
 use crate::draw::{self, Canvas, DARK, Path, Pen, Text};
 
-const COLOURS: [&str; 12] = [
-    "#8ecae6", "#ffc98b", "#a8dba8", "#f4a6b7", "#c7b8ea", "#f7e989", "#86d6cb", "#d9b99b", "#c9ced6",
-    "#cfe583", "#ff9f85", "#9fb0f5",
+const COLOURS: [u32; 12] = [
+    0x8ecae6, 0xffc98b, 0xa8dba8, 0xf4a6b7, 0xc7b8ea, 0xf7e989, 0x86d6cb, 0xd9b99b, 0xc9ced6, 0xcfe583,
+    0xff9f85, 0x9fb0f5,
 ];
+
+/// The colours come round again, darker.
+fn colour(entry: usize) -> String {
+    let shade = [1.0, 0.78, 0.58][entry / COLOURS.len() % 3];
+    let [_, r, g, b] =
+        COLOURS[entry % COLOURS.len()].to_be_bytes().map(|part| (f64::from(part) * shade) as u8);
+    format!("#{r:02x}{g:02x}{b:02x}")
+}
 
 /// Past this many separate lines, a picture is a smear and its file is megabytes.
 const MOST_LINES: usize = 80_000;
@@ -56,10 +64,10 @@ impl MeshPicture<'_> {
                 inner.push(face);
             }
         }
-        let colour = |entry: usize| COLOURS[entry % COLOURS.len()];
+
         let outlines: Vec<Path> =
             borders.values().map(|faces| path_of(mesh, &view, faces.iter().copied())).collect();
-        outlines.iter().enumerate().for_each(|(entry, outline)| canvas.fill(outline, colour(entry)));
+        outlines.iter().enumerate().for_each(|(entry, outline)| canvas.fill(outline, &colour(entry)));
         let lines = self.element_lines(&view, &inner);
         let width = if mesh.elements.len() > 15_000 { 0.25 } else { 0.5 };
         lines.iter().for_each(|lines| canvas.stroke(lines, Pen::new(DARK, width).faded(0.5)));
@@ -73,7 +81,7 @@ impl MeshPicture<'_> {
         let end = view.draw_axes(&mut canvas, self.length_unit);
         let end = canvas.legend([Canvas::MARGIN, end + 4.0], &names, |canvas, entry, [x, y]| {
             let swatch = Path::rectangle([x - 12.0, y - 6.0], [x + 12.0, y + 6.0]);
-            canvas.fill(&swatch, colour(entry));
+            canvas.fill(&swatch, &colour(entry));
             canvas.stroke(&swatch, Pen::new(DARK, 0.66));
         });
         let remark = if lines.is_some() { "" } else { " (too many to draw)" };
