@@ -165,7 +165,8 @@ def main() -> None:
     for cut in cuts:
         edges = pv.Show(pv.FeatureEdges(Input=cut, FeatureEdges=0), view)
         edges.ColorArrayName = ["POINTS", ""]
-        edges.AmbientColor = edges.DiffuseColor = INK
+        edges.AmbientColor = edges.DiffuseColor = [0.85, 0.85, 0.9]
+        edges.LineWidth = 1.5
     colours = pv.GetColorTransferFunction(name)
     colours.ApplyPreset(
         "Plasma (matplotlib)" if name == "temperature" else "Viridis (matplotlib)"
