@@ -18,9 +18,9 @@ pub(crate) fn close(shared: &mut Triangle, lost: &[f64], areas: &[f64]) -> (Vec<
     let mut x = vec![1.0; n];
     let mut previous = f64::INFINITY;
     let mut sums = row_sums(shared, lost, &x);
-    for _ in 0..MAX_NEWTON_STEPS {
+    for steps in 0..MAX_NEWTON_STEPS {
         let error = worst(&sums);
-        if error < TARGET || error > 0.9 * previous {
+        if error < TARGET || steps >= 4 && error > 0.9 * previous {
             break;
         }
         previous = error;
@@ -40,7 +40,7 @@ fn newton_step(shared: &Triangle, x: &[f64], sums: &[f64], areas: &[f64], tolera
     let n = x.len();
     let mut step = vec![0.0; n];
     let mut residual: Vec<f64> =
-        (0..n).map(|i| if sums[i] > 0.0 { areas[i] - sums[i] } else { 0.0 }).collect();
+        (0..n).map(|i| if sums[i] > 0.0 { sums[i] * (areas[i] / sums[i]).ln() } else { 0.0 }).collect();
     let (mut direction, mut previous) = (vec![0.0; n], 1.0);
     for _ in 0..MAX_PRODUCTS {
         let relative: Vec<f64> = residual.iter().zip(areas).map(|(r, area)| r / area).collect();

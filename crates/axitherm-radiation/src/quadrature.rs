@@ -48,7 +48,7 @@ pub(crate) struct Rules {
 
 /// How well a facet samples, and is sampled.
 pub(crate) struct Sampling {
-    /// The square of the distance between its panels.
+    /// The relative variance of what is integrated from it.
     coarseness: f64,
     radii: [f64; 2],
     /// The penalty for seeing it from a larger radius, per unit of overlap.
@@ -69,7 +69,8 @@ impl Sampling {
 impl Rules {
     /// `refinement` multiplies the number of points in each direction.
     pub fn new(scene: &Scene, outline: &Outline, refinement: f64) -> Self {
-        let facets = scene.facets.len().max(1) as f64;
+        // Long rows of reflections make each point dear, as many facets would.
+        let facets = scene.facets.len().max(1 + outline.r.len() / 200) as f64;
         let length: f64 =
             scene.facets.iter().flat_map(|f| f.points.windows(2)).map(|p| distance(p[0], p[1])).sum();
         let budget = match scene.geometry {
@@ -93,7 +94,9 @@ impl Rules {
                     * (length / longest)
                         .max((PANELS_PER_CLEARANCE * length / clearance).min(MAX_CORNER_PANELS));
                 let spacing = length / needed[cell].max(panels / cells.len() as f64).max(1.0);
-                worst = worst.max(spacing * spacing * (1.0 + (10.0 * spacing / clearance).powi(2)));
+                let shadows = 1.0 + (10.0 * spacing / clearance).min(5.0).powi(2);
+                let girth = scene.geometry.girth(0.5 * (outline.r[cell] + outline.r[cell + 1]));
+                worst = worst.max(spacing * spacing * girth * shadows);
             }
             coarseness.push(worst);
         }

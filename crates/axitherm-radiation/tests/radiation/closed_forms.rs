@@ -157,7 +157,22 @@ fn a_narrow_gap_with_staggered_facets() {
             let exact = (shared(b, d) - shared(a, d) - shared(b, c) + shared(a, c)) / factors.area(i);
             worst = worst.max((factors.factor(i, lower + j) - exact).abs());
         }
-        println!("gap {gap}: {worst:.1e}");
-        assert!(worst < 1e-2, "gap {gap}, {lower} and {upper} facets: a factor is off by {worst}");
+        assert!(worst < 5e-3, "gap {gap}, {lower} and {upper} facets: a factor is off by {worst}");
+    }
+}
+
+/// Seen from the can, the wire and the rings at its feet are far smaller than the space between slices.
+#[test]
+fn a_thin_wire_in_a_can() {
+    for radius in [1e-3, 0.3] {
+        let wire = Surfaces::new(Axisymmetric).walls(&[[radius, 0.0], [radius, 100.0]], 100);
+        let can = wire.walls(&[[radius, 100.0], [50.0, 100.0], [50.0, 0.0], [radius, 0.0]], 40);
+        let factors = check(&can, &[(0, 0, 0.0)]);
+        assert!(factors.quality().unplaced < 1e-8, "{:?}", factors.quality());
+        if radius < 0.01 {
+            // A line source sends 2 atan(length / radius) / π to the side wall.
+            let to_side = can.factor(0, 2, |i, j| factors.factor(i, j));
+            assert!((to_side - 2.0 / PI * 2.0_f64.atan()).abs() < 1e-4, "{to_side}");
+        }
     }
 }

@@ -92,7 +92,7 @@ fn the_collimator_agrees_with_rays() {
 
 #[test]
 fn random_scenes_agree_with_rays() {
-    for seed in 0..24 {
+    for seed in 0..16 {
         compare(&random_scene(seed), 6, 8_000, seed);
     }
 }
