@@ -55,3 +55,37 @@ pub(crate) fn temperature(name: &str, kelvin: f64) -> Result<(), Error> {
 pub(crate) fn computed(what: &'static str, results: &[f64]) -> Result<(), Error> {
     if results.iter().all(|x| x.is_finite()) { Ok(()) } else { Err(Error::Overflow(what)) }
 }
+
+pub(crate) fn finite(name: &str, value: f64) -> Result<(), Error> {
+    require(name, value.is_finite(), "a finite number")
+}
+
+pub(crate) fn fraction(name: &str, value: f64) -> Result<(), Error> {
+    require(name, (0.0..=1.0).contains(&value), "a fraction from 0 to 1")
+}
+
+pub(crate) fn open_fraction(name: &str, value: f64) -> Result<(), Error> {
+    require(name, value > 0.0 && value < 1.0, "a fraction above 0 and below 1")
+}
+
+/// Results are reported by name, so each part needs its own.
+pub(crate) fn distinct<'a>(names: impl Iterator<Item = &'a str>) -> Result<(), Error> {
+    let mut seen = std::collections::HashSet::new();
+    for name in names {
+        require("a name", !name.trim().is_empty(), "at least one character long")?;
+        if !seen.insert(name) {
+            return Err(Error::Inconsistent(format!("the name `{name}` is used twice; rename one")));
+        }
+    }
+    Ok(())
+}
+
+impl Error {
+    /// Says in which part of the input the fault lies.
+    pub(crate) fn within(self, part: &str) -> Self {
+        match self {
+            Self::Invalid { name, need } => Self::Invalid { name: format!("{part}: {name}"), need },
+            other => Self::Inconsistent(format!("{part}: {other}")),
+        }
+    }
+}

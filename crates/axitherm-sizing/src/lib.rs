@@ -20,11 +20,36 @@
 //! # Ok::<(), axitherm_sizing::Error>(())
 //! ```
 
+pub mod chain;
 pub mod channel;
 pub mod contact;
+mod described;
 mod error;
+pub mod exchanger;
+pub mod fluid;
+pub mod heat_pipe;
+pub mod pumped_loop;
+pub mod rig;
+pub mod wick;
 
 pub use error::Error;
 
 /// 0 °C in kelvin.
 pub const ZERO_CELSIUS: f64 = 273.15;
+
+/// Standard gravity, m/s².
+const GRAVITY: f64 = 9.80665;
+
+/// Where `below` turns false between `low` and `high`.
+fn bisect(mut low: f64, mut high: f64, below: impl Fn(f64) -> bool) -> f64 {
+    for _ in 0..100 {
+        let middle = (low + high) / 2.0;
+        if below(middle) { low = middle } else { high = middle }
+    }
+    (low + high) / 2.0
+}
+
+/// The logarithmic mean of two positive numbers.
+fn log_mean(a: f64, b: f64) -> f64 {
+    if a == b { a } else { (a - b) / ((a - b) / b).ln_1p() }
+}

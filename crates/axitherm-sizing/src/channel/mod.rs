@@ -1,9 +1,13 @@
-//! A smooth, round water channel: film coefficient, pressure drop, and the length that a heat load needs.
+//! A smooth, round water channel: film coefficient, pressure drop, and the size that a heat load needs.
 
 use std::f64::consts::PI;
 
 use crate::error::{computed, positive, require, temperature};
 use crate::{Error, ZERO_CELSIUS};
+
+mod load;
+
+pub use load::{Heated, Load, Sizing};
 
 /// A warning is given when the water or the wall comes this close to boiling, K.
 const BOILING_MARGIN: f64 = 10.0;
@@ -74,6 +78,24 @@ pub struct Film {
     pub water: Water,
     /// Ranges that were left.
     pub warnings: Vec<String>,
+}
+
+impl Flow {
+    /// The mass flow in kg/s through a bore in m, at a density in kg/m³.
+    pub fn mass(self, diameter: f64, density: f64) -> f64 {
+        match self {
+            Self::Velocity(velocity) => density * velocity * PI / 4.0 * diameter.powi(2),
+            Self::Mass(flow) => flow,
+            Self::Volume(flow) => density * flow,
+        }
+    }
+}
+
+/// The bore in m that carries a volume flow in m³/s at a velocity in m/s.
+pub fn bore(volume_flow: f64, velocity: f64) -> Result<f64, Error> {
+    positive("the flow", volume_flow)?;
+    positive("the velocity", velocity)?;
+    Ok((4.0 / PI * volume_flow / velocity).sqrt())
 }
 
 impl Water {
