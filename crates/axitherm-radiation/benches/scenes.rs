@@ -1,6 +1,7 @@
 //! Times view factors and exchange on one thread, and measures their error against finer rules.
 //!
-//! `cargo bench -p axitherm-radiation`; add `-- large` for 10,000 facets.
+//! `cargo test -p axitherm-radiation --bench scenes`, or `cargo bench` for the release profile; add
+//! `-- large` for 10,000 facets.
 
 #[allow(dead_code)]
 #[path = "../tests/radiation/shapes.rs"]

@@ -50,8 +50,8 @@ impl Triangle {
             let mut y = vec![0.0; self.order];
             for first in rows.step_by(BLOCK) {
                 let end = self.order.min(first + BLOCK);
-                for i in first..end {
-                    y[i] += (first..end).map(|j| self.get(i, j) * x[j]).sum::<f64>();
+                for (i, y) in (first..).zip(&mut y[first..end]) {
+                    *y += (first..end).map(|j| self.get(i, j) * x[j]).sum::<f64>();
                 }
                 if end < self.order {
                     let scales = std::array::from_fn(|k| x[first + k]);
