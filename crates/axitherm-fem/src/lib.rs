@@ -1,1 +1,59 @@
-//! Finite elements for scalar diffusion.
+//! Finite elements for scalar diffusion, `ρc ∂u/∂t − ∇·(k ∇u) = q`, in axisymmetric and planar geometry.
+//!
+//! With `u` a temperature this is heat conduction; with `u` a potential and `k` a permittivity it is
+//! electrostatics, and every "heat" below is a charge. Units are SI and kelvin. A [`Problem`] is plain data;
+//! a [`Solver`] prepares and solves it; a [`Field`] reads the [`Solution`].
+//!
+//! ```
+//! use axitherm_fem::{Condition, Field, Kind, Material, Problem, Solver, Symmetry, Workspace};
+//! use axitherm_mesh::{Element, ElementKind, Mesh};
+//!
+//! // A rod of radius 1 that makes 4 W/m³, with its surface at 300 K.
+//! let nodes = vec![[0., 0.], [1., 0.], [1., 1.], [0., 1.], [0.5, 0.], [1., 0.5], [0.5, 1.], [0., 0.5]];
+//! let elements = vec![Element::new(ElementKind::Quad8, 0, &[0, 1, 2, 3, 4, 5, 6, 7])];
+//! let mesh = Mesh { nodes, elements }.into();
+//! let mut problem = Problem::thermal(mesh, Symmetry::Axisymmetric, vec![Material::isotropic("rod", 1.0)]);
+//! problem.conditions = vec![
+//!     Condition::new("heater", Kind::Source { elements: vec![0], density: 4.0.into(), total: None }),
+//!     Condition::new("surface", Kind::Fixed { nodes: vec![1, 2, 5], value: 300.0.into() }),
+//! ];
+//! let solution = Solver::new(&problem, &mut Workspace::default())?.steady()?;
+//! let centre = Field::new(&problem, &solution).at([0.0, 0.5]).unwrap();
+//! assert!((centre.value - 301.0).abs() < 1e-9);
+//! # Ok::<(), axitherm_fem::Error>(())
+//! ```
+
+mod anchoring;
+mod anderson;
+mod capacity;
+mod coefficient;
+mod contact;
+mod disjoint;
+mod element;
+mod enclosure;
+mod error;
+mod evaluation;
+mod kernel;
+mod linear;
+mod nonlinear;
+mod post;
+mod problem;
+mod solution;
+mod solver;
+mod surface;
+mod system;
+mod timings;
+mod transient;
+mod unknowns;
+
+pub use coefficient::{Coefficient, Conductance, Dependence, Gap, State, Table};
+pub use error::{Error, Subject};
+pub use post::{Extremes, Field, ProfilePoint, Sample};
+pub use problem::{Condition, Enclosure, Kind, Material, Problem, Surface, Symmetry};
+pub use solution::{EnclosureReport, Energy, Flow, Solution};
+pub use solver::{Solver, Workspace};
+pub use timings::Timings;
+pub use transient::{Schedule, Steps};
+
+/// The Stefan-Boltzmann constant, W/m²K⁴ (CODATA 2018).
+pub const STEFAN_BOLTZMANN: f64 = 5.670_374_419e-8;

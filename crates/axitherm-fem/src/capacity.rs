@@ -1,0 +1,117 @@
+//! Heat stored per volume, as the integral of ρc over temperature. Stepping this enthalpy, not the
+//! temperature, conserves energy however sharply c varies.
+
+use crate::element::line::GAUSS_3;
+use crate::{Coefficient, Material, State};
+
+pub(crate) enum Capacity {
+    Constant(f64),
+    /// Between knots ρ and c are both linear, so the enthalpy is a cubic.
+    Cubic {
+        knots: Vec<f64>,
+        pieces: Vec<Piece>,
+        below: f64,
+    },
+    General([Coefficient; 2]),
+}
+
+pub(crate) struct Piece {
+    enthalpy: f64,
+    /// ρc as a quadratic in the rise above the piece's knot.
+    capacity: [f64; 3],
+}
+
+impl Piece {
+    fn enthalpy_at(&self, rise: f64) -> f64 {
+        let [a, b, c] = self.capacity;
+        self.enthalpy + rise * (a + rise * (0.5 * b + rise * c * (1.0 / 3.0)))
+    }
+}
+
+impl Capacity {
+    pub(crate) fn new(material: &Material) -> Self {
+        let factors = [material.density.clone(), material.specific_heat.clone()];
+        let mut knots = Vec::new();
+        for factor in &factors {
+            match factor {
+                Coefficient::Constant(_) => {}
+                Coefficient::Table(table) => knots.extend(table.knots()),
+                Coefficient::Function(..) => return Self::General(factors),
+            }
+        }
+        let at =
+            |value: f64| factors.each_ref().map(|factor| factor.at(&State { value, ..State::default() }));
+        let below = at(f64::MIN).iter().product();
+        if knots.is_empty() {
+            return Self::Constant(below);
+        }
+        knots.sort_by(f64::total_cmp);
+        knots.dedup();
+        let mut pieces: Vec<Piece> = Vec::new();
+        for (index, &knot) in knots.iter().enumerate() {
+            let half = knots.get(index + 1).map_or(1.0, |next| 0.5 * (next - knot));
+            let (start, middle) = (at(knot), at(knot + half));
+            let slope = [0, 1].map(|i| (middle[i] - start[i]) / half);
+            let capacity =
+                [start[0] * start[1], start[0] * slope[1] + start[1] * slope[0], slope[0] * slope[1]];
+            let enthalpy = pieces.last().map_or(0.0, |last| last.enthalpy_at(knot - knots[index - 1]));
+            pieces.push(Piece { enthalpy, capacity });
+        }
+        Self::Cubic { knots, pieces, below }
+    }
+
+    /// The heat per volume that takes the material from `before` to the state that `state` returns.
+    #[inline]
+    pub(crate) fn gain(&self, before: f64, value: f64, state: impl FnOnce() -> State) -> f64 {
+        match self {
+            Self::Constant(capacity) => capacity * (value - before),
+            Self::Cubic { knots, pieces, below } => {
+                let count = knots.partition_point(|&knot| knot <= value);
+                let enthalpy = |count: usize, value: f64| match count.checked_sub(1) {
+                    Some(piece) => pieces[piece].enthalpy_at(value - knots[piece]),
+                    None => below * (value - knots[0]),
+                };
+                let same_piece =
+                    count > 0 && knots[count - 1] <= before && knots.get(count).is_none_or(|&k| before < k);
+                let count_before =
+                    if same_piece { count } else { knots.partition_point(|&knot| knot <= before) };
+                enthalpy(count, value) - enthalpy(count_before, before)
+            }
+            Self::General([density, specific_heat]) => {
+                let (state, centre, half) = (state(), 0.5 * (before + value), 0.5 * (value - before));
+                let term = |&(s, weight): &(f64, f64)| {
+                    let state = State { value: centre + half * s, ..state };
+                    half * weight * density.at(&state) * specific_heat.at(&state)
+                };
+                GAUSS_3.iter().map(term).sum()
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Table;
+
+    #[test]
+    fn the_enthalpy_of_tables_is_their_integral() {
+        let mut material = Material::isotropic("wax", 1.0);
+        material.density = Table::new(&[[300.0, 900.0], [400.0, 800.0]]).unwrap().into();
+        material.specific_heat =
+            Table::new(&[[320.0, 2e3], [330.0, 2e3], [330.0, 9e4], [332.0, 9e4], [333.0, 2.5e3]])
+                .unwrap()
+                .into();
+        let steps = 200_000;
+        let sum: f64 = (0..steps)
+            .map(|i| State {
+                value: 250.0 + 200.0 * (f64::from(i) + 0.5) / f64::from(steps),
+                ..State::default()
+            })
+            .map(|state| {
+                material.density.at(&state) * material.specific_heat.at(&state) * 200.0 / f64::from(steps)
+            })
+            .sum();
+        assert!((Capacity::new(&material).gain(250.0, 450.0, State::default) / sum - 1.0).abs() < 1e-9);
+    }
+}

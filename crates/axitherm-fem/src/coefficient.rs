@@ -1,0 +1,203 @@
+//! Properties and loads that may vary with place, time and the field itself.
+
+use std::fmt;
+use std::sync::Arc;
+
+use axitherm_mesh::Point;
+
+/// Where and when a coefficient is asked for.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct State {
+    /// The position.
+    pub position: Point,
+    /// The time.
+    pub time: f64,
+    /// The temperature (or potential) there.
+    pub value: f64,
+}
+
+/// What a function depends on besides position. It decides what may be computed just once.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Dependence {
+    /// It varies with time.
+    pub time: bool,
+    /// It varies with the temperature.
+    pub value: bool,
+}
+
+/// A piecewise linear function, which keeps its end values outside its range.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Table {
+    x: Vec<f64>,
+    y: Vec<f64>,
+    slope: Vec<f64>,
+}
+
+impl Table {
+    /// Makes a table, unless the points are none, not finite or out of order. A repeated `x` is a jump.
+    pub fn new(points: &[[f64; 2]]) -> Option<Self> {
+        let ordered = points.windows(2).all(|pair| pair[0][0] <= pair[1][0]);
+        let finite = points.iter().flatten().all(|number| number.is_finite());
+        let slope =
+            |p: &[[f64; 2]]| if p[1][0] > p[0][0] { (p[1][1] - p[0][1]) / (p[1][0] - p[0][0]) } else { 0.0 };
+        (ordered && finite && !points.is_empty()).then(|| Self {
+            x: points.iter().map(|point| point[0]).collect(),
+            y: points.iter().map(|point| point[1]).collect(),
+            slope: points.windows(2).map(slope).chain([0.0]).collect(),
+        })
+    }
+
+    /// The value at `x`.
+    pub fn at(&self, x: f64) -> f64 {
+        self.on_piece(self.piece(x), x)
+    }
+
+    /// The abscissae, rising.
+    pub fn knots(&self) -> &[f64] {
+        &self.x
+    }
+
+    /// The values at the knots.
+    pub fn values(&self) -> &[f64] {
+        &self.y
+    }
+
+    fn piece(&self, x: f64) -> usize {
+        self.x.partition_point(|&knot| knot <= x).saturating_sub(1)
+    }
+
+    fn on_piece(&self, piece: usize, x: f64) -> f64 {
+        self.y[piece] + self.slope[piece] * (x - self.x[piece]).max(0.0)
+    }
+
+    /// The values at points that are close together, as those of one element are: one search mostly serves all.
+    pub(crate) fn at_each<const Q: usize>(&self, x: &[f64; Q]) -> [f64; Q] {
+        let piece = self.piece(x[0]);
+        let (from, to) = (self.x[piece], self.x.get(piece + 1).copied().unwrap_or(f64::INFINITY));
+        if x.iter().all(|&x| from <= x && x < to) {
+            x.map(|x| self.on_piece(piece, x))
+        } else {
+            x.map(|x| self.at(x))
+        }
+    }
+}
+
+/// A property or a load.
+#[derive(Clone)]
+pub enum Coefficient {
+    /// The same everywhere.
+    Constant(f64),
+    /// Tabulated against temperature.
+    Table(Arc<Table>),
+    /// Any function of the state.
+    Function(Arc<dyn Fn(&State) -> f64 + Send + Sync>, Dependence),
+}
+
+impl Coefficient {
+    /// Wraps a function.
+    pub fn function(
+        dependence: Dependence,
+        function: impl Fn(&State) -> f64 + Send + Sync + 'static,
+    ) -> Self {
+        Self::Function(Arc::new(function), dependence)
+    }
+
+    /// The value in a state.
+    pub fn at(&self, state: &State) -> f64 {
+        match self {
+            Self::Constant(value) => *value,
+            Self::Table(table) => table.at(state.value),
+            Self::Function(function, _) => function(state),
+        }
+    }
+
+    /// What it depends on.
+    pub fn dependence(&self) -> Dependence {
+        match self {
+            Self::Constant(_) => Dependence::default(),
+            Self::Table(table) => Dependence { time: false, value: table.x.len() > 1 },
+            Self::Function(_, dependence) => *dependence,
+        }
+    }
+
+    /// Whether both are certainly the same function, so that one evaluation serves both.
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Constant(a), Self::Constant(b)) => a == b,
+            (Self::Table(a), Self::Table(b)) => Arc::ptr_eq(a, b),
+            (Self::Function(a, _), Self::Function(b, _)) => Arc::ptr_eq(a, b),
+            _ => false,
+        }
+    }
+}
+
+impl From<f64> for Coefficient {
+    fn from(value: f64) -> Self {
+        Self::Constant(value)
+    }
+}
+
+impl From<Table> for Coefficient {
+    fn from(table: Table) -> Self {
+        Self::Table(Arc::new(table))
+    }
+}
+
+impl fmt::Debug for Coefficient {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Constant(value) => value.fmt(f),
+            Self::Table(table) => table.fmt(f),
+            Self::Function(_, dependence) => write!(f, "Function({dependence:?})"),
+        }
+    }
+}
+
+/// A point on the first side of a contact, and what it faces on the second.
+#[derive(Clone, Copy, Debug)]
+pub struct Gap {
+    /// The point on the first side.
+    pub position: Point,
+    /// The unit normal there, towards the second.
+    pub normal: Point,
+    /// The time.
+    pub time: f64,
+    /// The temperatures of both sides.
+    pub values: [f64; 2],
+    /// The regions of both sides.
+    pub regions: [u32; 2],
+    /// The width of the plane gap that conducts as this one does, per area of the first side.
+    pub width: f64,
+    /// Area of the second side per area of the first.
+    pub area_ratio: f64,
+}
+
+/// The conductance of a contact or gap, per area of its first side.
+#[derive(Clone)]
+pub struct Conductance {
+    pub(crate) law: Arc<dyn Fn(&Gap) -> f64 + Send + Sync>,
+    pub(crate) dependence: Dependence,
+}
+
+impl Conductance {
+    /// Wraps a function.
+    pub fn function(dependence: Dependence, law: impl Fn(&Gap) -> f64 + Send + Sync + 'static) -> Self {
+        Self { law: Arc::new(law), dependence }
+    }
+}
+
+impl From<Coefficient> for Conductance {
+    /// Evaluates the coefficient at the mean of the two temperatures.
+    fn from(coefficient: Coefficient) -> Self {
+        Self::function(coefficient.dependence(), move |gap| {
+            let value = 0.5 * (gap.values[0] + gap.values[1]);
+            coefficient.at(&State { position: gap.position, time: gap.time, value })
+        })
+    }
+}
+
+impl fmt::Debug for Conductance {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "Conductance({:?})", self.dependence)
+    }
+}

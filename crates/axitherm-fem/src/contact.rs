@@ -1,0 +1,115 @@
+//! Pairs the two sides of a contact or gap, point by point.
+//!
+//! Both sides are integrated with the same points and weights, so what leaves one enters the other,
+//! whatever their radii and meshes.
+
+use std::collections::BTreeSet;
+
+use axitherm_mesh::{Face, Point};
+
+use crate::element::line::{GAUSS_3, Side, dot, minus, norm};
+use crate::surface::{SurfacePoint, interpolate};
+use crate::{Gap, Problem, Symmetry};
+
+/// A quadrature point of the first side, joined to the point that it faces.
+#[derive(Clone, Debug)]
+pub(crate) struct Link {
+    pub(crate) faces: [Face; 2],
+    pub(crate) nodes: [[u32; 3]; 2],
+    pub(crate) shapes: [[f64; 3]; 2],
+    pub(crate) weight: f64,
+    gap: Gap,
+}
+
+impl Link {
+    pub(crate) fn gap(&self, field: &[f64], time: f64) -> Gap {
+        let values = [0, 1].map(|side| interpolate(&self.nodes[side], &self.shapes[side], field));
+        Gap { time, values, ..self.gap }
+    }
+}
+
+pub(crate) fn pair(problem: &Problem, [first, second]: &[Vec<Face>; 2]) -> Vec<Link> {
+    let targets: Vec<Side> = second.iter().map(|&face| Side::new(&problem.mesh, face)).collect();
+    let mut links = Vec::new();
+    for &face in first {
+        let side = Side::new(&problem.mesh, face);
+        let ahead: Vec<&Side> = targets.iter().filter(|target| may_face(&side, target)).collect();
+        for piece in cuts(&side, &ahead).windows(2) {
+            let (centre, half) = (0.5 * (piece[0] + piece[1]), 0.5 * (piece[1] - piece[0]));
+            let points = GAUSS_3.iter().map(|&(s, weight)| (centre + half * s, half * weight));
+            links.extend(points.filter_map(|(s, weight)| link(problem, &side, s, weight, &ahead)));
+        }
+    }
+    links
+}
+
+impl Problem {
+    /// Those faces of two sides that a contact between them would join.
+    pub fn facing(&self, sides: &[Vec<Face>; 2]) -> [Vec<Face>; 2] {
+        let links = pair(self, sides);
+        [0, 1].map(|side| {
+            links.iter().map(|link| link.faces[side]).collect::<BTreeSet<_>>().into_iter().collect()
+        })
+    }
+}
+
+/// A cheap test that passes every target which a normal of `side` can meet.
+fn may_face(side: &Side, target: &Side) -> bool {
+    let offset = minus(target.position(0.0), side.position(0.0));
+    let sideways = dot(offset, side.tangent(0.0)).abs() / norm(side.tangent(0.0));
+    let fan = side.curvature(0.0).abs() * side.chord() * norm(offset);
+    sideways <= side.chord() + target.chord() + fan
+}
+
+/// Cuts a side opposite the targets' ends, so that the integrand is smooth on each piece.
+fn cuts(side: &Side, targets: &[&Side]) -> Vec<f64> {
+    const NEAR: f64 = 1e-7;
+    let ends = targets.iter().flat_map(|target| [target.position(-1.0), target.position(1.0)]);
+    let mut cuts: Vec<f64> = ends.filter_map(|end| side.foot(end)).filter(|s| s.abs() < 1.0 - NEAR).collect();
+    cuts.extend([-1.0, 1.0]);
+    cuts.sort_by(f64::total_cmp);
+    cuts.dedup_by(|a, b| *a - *b < NEAR);
+    cuts
+}
+
+fn link(problem: &Problem, side: &Side, s: f64, weight: f64, targets: &[&Side]) -> Option<Link> {
+    let point = SurfacePoint::new(side, problem.symmetry, s, weight);
+    let normal = side.normal(s);
+    let (target, (opposite, distance)) = targets
+        .iter()
+        .flat_map(|&target| target.crossings(point.position, normal).map(move |hit| (target, hit)))
+        // Curved faces that do not match may overlap a little.
+        .filter(|(target, (at, distance))| {
+            dot(target.normal(*at), normal) < 0.0 && *distance > -0.1 * side.chord().max(target.chord())
+        })
+        .min_by(|a, b| a.1.1.total_cmp(&b.1.1))?;
+    let (width, area_ratio) =
+        spread(problem.symmetry, point.position, normal, side.curvature(s), distance.max(0.0));
+    let faces = [side.face, target.face];
+    let regions = faces.map(|face| problem.mesh.face_region(face));
+    Some(Link {
+        faces,
+        nodes: [side.nodes, target.nodes],
+        shapes: [point.shape, target.shape(opposite)],
+        weight: point.weight,
+        gap: Gap {
+            position: point.position,
+            normal,
+            time: 0.0,
+            values: [0.0; 2],
+            regions,
+            width,
+            area_ratio,
+        },
+    })
+}
+
+/// The equivalent plane width and the growth in area of a bundle of normals over `distance`.
+fn spread(symmetry: Symmetry, position: Point, normal: Point, curvature: f64, distance: f64) -> (f64, f64) {
+    let around = symmetry.sweep(position[0] + distance * normal[0]) / symmetry.sweep(position[0]);
+    let along = 1.0 + curvature * distance;
+    // The integral of 1/area along the bundle: ln(a/b)/(a - b), which tends to 1/b.
+    let excess = around / along - 1.0;
+    let logarithmic = if excess.abs() < 1e-12 { 1.0 } else { excess.ln_1p() / excess };
+    (distance * logarithmic / along, around * along)
+}

@@ -1,0 +1,271 @@
+//! Reference elements, their quadrature, and the map onto the mesh.
+
+pub(crate) mod line;
+mod quadrilateral;
+mod triangle;
+
+use std::array::from_fn;
+use std::sync::LazyLock;
+
+use axitherm_mesh::{Element, ElementKind, Mesh, Point};
+
+use crate::Symmetry;
+
+/// The most nodes that an element has.
+pub(crate) const MAX_NODES: usize = 8;
+
+/// In the order of their declaration.
+const KINDS: [ElementKind; 4] =
+    [ElementKind::Tri3, ElementKind::Tri6, ElementKind::Quad4, ElementKind::Quad8];
+
+/// A shape function's value and its two local derivatives.
+type Shape = [f64; 3];
+
+/// All shape functions of an element at a local point, padded with zeros.
+pub(crate) fn shapes(kind: ElementKind, local: Point) -> [Shape; MAX_NODES] {
+    let mut padded = [[0.0; 3]; MAX_NODES];
+    match kind {
+        ElementKind::Tri3 => padded[..3].copy_from_slice(&triangle::linear(local)),
+        ElementKind::Tri6 => padded[..6].copy_from_slice(&triangle::quadratic(local)),
+        ElementKind::Quad4 => padded[..4].copy_from_slice(&quadrilateral::bilinear(local)),
+        ElementKind::Quad8 => padded = quadrilateral::serendipity(local),
+    }
+    padded
+}
+
+/// The local coordinates of an element's nodes.
+pub(crate) fn local_nodes(kind: ElementKind) -> &'static [Point] {
+    let all: &[Point] = if kind.corner_count() == 3 { &triangle::NODES } else { &quadrilateral::NODES };
+    &all[..kind.node_count()]
+}
+
+/// All shape functions of an element at each of its nodes.
+pub(crate) fn shapes_at_nodes(kind: ElementKind) -> &'static [[Shape; MAX_NODES]] {
+    static TABLES: LazyLock<[Vec<[Shape; MAX_NODES]>; 4]> = LazyLock::new(|| {
+        KINDS.map(|kind| local_nodes(kind).iter().map(|&local| shapes(kind, local)).collect())
+    });
+    &TABLES[kind as usize]
+}
+
+/// The local point at `along` (from -1 to 1) on a side.
+pub(crate) fn local_on_side(kind: ElementKind, side: u8, along: f64) -> Point {
+    let nodes = local_nodes(kind);
+    let (start, end) = (nodes[side as usize], nodes[(side as usize + 1) % kind.corner_count()]);
+    from_fn(|axis| start[axis] + 0.5 * (along + 1.0) * (end[axis] - start[axis]))
+}
+
+/// The local point itself if it is in the reference element, or else one nearby that is.
+pub(crate) fn clamp_local(kind: ElementKind, local: Point) -> Point {
+    if kind.corner_count() == 4 {
+        return local.map(|x| x.clamp(-1.0, 1.0));
+    }
+    let [a, b] = local.map(|x| x.max(0.0));
+    if a + b <= 1.0 {
+        return [a, b];
+    }
+    let a = (0.5 * (1.0 + a - b)).clamp(0.0, 1.0);
+    [a, 1.0 - a]
+}
+
+/// Functions of `N` nodes sampled at `Q` points, stored both ways round so that either product vectorises.
+pub(crate) struct Basis<const N: usize, const Q: usize> {
+    by_node: [[f64; Q]; N],
+    pub(crate) by_point: [[f64; N]; Q],
+}
+
+impl<const N: usize, const Q: usize> Basis<N, Q> {
+    fn new(by_point: [[f64; N]; Q]) -> Self {
+        Self { by_node: from_fn(|node| from_fn(|point| by_point[point][node])), by_point }
+    }
+
+    /// Interpolates nodal values to the points.
+    #[inline(always)]
+    pub(crate) fn interpolate(&self, nodal: &[f64; N]) -> [f64; Q] {
+        combine(&self.by_node, nodal)
+    }
+
+    /// Tests values at the points against each function.
+    #[inline(always)]
+    pub(crate) fn test(&self, weighted: &[f64; Q]) -> [f64; N] {
+        combine(&self.by_point, weighted)
+    }
+}
+
+#[inline(always)]
+fn combine<const ROWS: usize, const LEN: usize>(
+    rows: &[[f64; LEN]; ROWS],
+    factors: &[f64; ROWS],
+) -> [f64; LEN] {
+    let mut sum = [0.0; LEN];
+    for (row, factor) in rows.iter().zip(factors) {
+        for (total, entry) in sum.iter_mut().zip(row) {
+            *total += factor * entry;
+        }
+    }
+    sum
+}
+
+/// A reference element at its quadrature points.
+pub(crate) struct Rule<const N: usize, const Q: usize> {
+    pub(crate) shape: Basis<N, Q>,
+    pub(crate) derivative: [Basis<N, Q>; 2],
+    pub(crate) points: [Point; Q],
+    weight: [f64; Q],
+}
+
+impl<const N: usize, const Q: usize> Rule<N, Q> {
+    fn new(shapes: fn(Point) -> [Shape; N], points: [(Point, f64); Q]) -> Self {
+        let basis = |part: usize| Basis::new(points.map(|(local, _)| shapes(local).map(|shape| shape[part])));
+        Self {
+            shape: basis(0),
+            derivative: [basis(1), basis(2)],
+            points: points.map(|(local, _)| local),
+            weight: points.map(|(_, weight)| weight),
+        }
+    }
+
+    /// Places the rule on an element.
+    #[inline(always)]
+    pub(crate) fn on(&self, mesh: &Mesh, element: &Element, symmetry: Symmetry) -> Cell<'_, N, Q> {
+        let nodes: [u32; N] = from_fn(|i| element.nodes()[i]);
+        let points = nodes.map(|node| mesh.nodes[node as usize]);
+        // Offsets from the first node keep the digits of a small element far from the origin.
+        let (r, z) = (points.map(|p| p[0] - points[0][0]), points.map(|p| p[1] - points[0][1]));
+        let [by_xi, by_eta] = &self.derivative;
+        let (r_xi, r_eta) = (by_xi.interpolate(&r), by_eta.interpolate(&r));
+        let (z_xi, z_eta) = (by_xi.interpolate(&z), by_eta.interpolate(&z));
+        let determinant: [f64; Q] = from_fn(|q| r_xi[q] * z_eta[q] - r_eta[q] * z_xi[q]);
+        let reciprocal = determinant.map(|d| 1.0 / d);
+        let radius = self.shape.interpolate(&r).map(|offset| points[0][0] + offset);
+        Cell {
+            rule: self,
+            nodes,
+            r: radius,
+            nodal_z: points.map(|p| p[1]),
+            weight: from_fn(|q| self.weight[q] * determinant[q] * symmetry.sweep(radius[q])),
+            inverse: [
+                [from_fn(|q| z_eta[q] * reciprocal[q]), from_fn(|q| -z_xi[q] * reciprocal[q])],
+                [from_fn(|q| -r_eta[q] * reciprocal[q]), from_fn(|q| r_xi[q] * reciprocal[q])],
+            ],
+        }
+    }
+}
+
+/// An element at its quadrature points.
+pub(crate) struct Cell<'a, const N: usize, const Q: usize> {
+    pub(crate) rule: &'a Rule<N, Q>,
+    pub(crate) nodes: [u32; N],
+    r: [f64; Q],
+    nodal_z: [f64; N],
+    /// The volume that each point stands for.
+    pub(crate) weight: [f64; Q],
+    /// `inverse[axis][local]`: the derivative of a local coordinate along r or z.
+    pub(crate) inverse: [[[f64; Q]; 2]; 2],
+}
+
+impl<const N: usize, const Q: usize> Cell<'_, N, Q> {
+    pub(crate) fn position(&self, point: usize) -> Point {
+        let z = self.rule.shape.by_point[point].iter().zip(&self.nodal_z).map(|(shape, z)| shape * z).sum();
+        [self.r[point], z]
+    }
+
+    #[inline(always)]
+    pub(crate) fn gather(&self, field: &[f64]) -> [f64; N] {
+        self.nodes.map(|node| field[node as usize])
+    }
+
+    #[inline(always)]
+    pub(crate) fn values(&self, field: &[f64]) -> [f64; Q] {
+        self.rule.shape.interpolate(&self.gather(field))
+    }
+
+    /// The gradient's two components at the points; exactly zero for a uniform field.
+    #[inline(always)]
+    pub(crate) fn gradient(&self, nodal: &[f64; N]) -> [[f64; Q]; 2] {
+        let differences = nodal.map(|value| value - nodal[0]);
+        let local = [0, 1].map(|axis| self.rule.derivative[axis].interpolate(&differences));
+        from_fn(|axis| {
+            from_fn(|q| self.inverse[axis][0][q] * local[0][q] + self.inverse[axis][1][q] * local[1][q])
+        })
+    }
+
+    pub(crate) fn is_valid(&self, symmetry: Symmetry) -> bool {
+        (0..Q).all(|q| self.weight[q] > 0.0 && self.weight[q].is_finite() && symmetry.sweep(self.r[q]) > 0.0)
+    }
+}
+
+pub(crate) static TRI3: LazyLock<Rule<3, 7>> =
+    LazyLock::new(|| Rule::new(triangle::linear, triangle::points()));
+pub(crate) static TRI6: LazyLock<Rule<6, 7>> =
+    LazyLock::new(|| Rule::new(triangle::quadratic, triangle::points()));
+pub(crate) static QUAD4: LazyLock<Rule<4, 4>> =
+    LazyLock::new(|| Rule::new(quadrilateral::bilinear, quadrilateral::points(&line::GAUSS_2)));
+pub(crate) static QUAD8: LazyLock<Rule<8, 9>> =
+    LazyLock::new(|| Rule::new(quadrilateral::serendipity, quadrilateral::points(&line::GAUSS_3)));
+
+/// Evaluates `$body` with `$cell` bound to an element of a problem, compiled once for each kind of element.
+macro_rules! with_cell {
+    ($problem:expr, $element:expr, |$cell:ident| $body:expr) => {{
+        use axitherm_mesh::ElementKind;
+        let (mesh, element, symmetry) = (&*$problem.mesh, $element, $problem.symmetry);
+        match element.kind {
+            ElementKind::Tri3 => {
+                let $cell = $crate::element::TRI3.on(mesh, element, symmetry);
+                $body
+            }
+            ElementKind::Tri6 => {
+                let $cell = $crate::element::TRI6.on(mesh, element, symmetry);
+                $body
+            }
+            ElementKind::Quad4 => {
+                let $cell = $crate::element::QUAD4.on(mesh, element, symmetry);
+                $body
+            }
+            ElementKind::Quad8 => {
+                let $cell = $crate::element::QUAD8.on(mesh, element, symmetry);
+                $body
+            }
+        }
+    }};
+}
+pub(crate) use with_cell;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_shape_function_is_one_at_its_node_and_zero_at_the_others() {
+        for kind in KINDS {
+            for (node, &local) in local_nodes(kind).iter().enumerate() {
+                for (function, shape) in shapes(kind, local).iter().enumerate() {
+                    assert!((shape[0] - f64::from(u8::from(function == node))).abs() < 1e-15, "{kind:?}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn derivatives_match_differences() {
+        let (at, step) = ([0.21, 0.33], 1e-6);
+        for kind in KINDS {
+            for axis in 0..2 {
+                let moved = |by: f64| shapes(kind, from_fn(|a| at[a] + if a == axis { by } else { 0.0 }));
+                for (node, shape) in shapes(kind, at).iter().enumerate() {
+                    let difference = (moved(step)[node][0] - moved(-step)[node][0]) / (2.0 * step);
+                    assert!((shape[1 + axis] - difference).abs() < 1e-9, "{kind:?}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn the_triangle_rule_is_exact_to_degree_five() {
+        let factorial = |n: i32| f64::from((1..=n).product::<i32>());
+        for (i, j) in (0..=5).flat_map(|i| (0..=5 - i).map(move |j| (i, j))) {
+            let sum: f64 =
+                triangle::points().iter().map(|([a, b], weight)| weight * a.powi(i) * b.powi(j)).sum();
+            assert!((sum - factorial(i) * factorial(j) / factorial(i + j + 2)).abs() < 1e-15);
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! What can go wrong in a solve.
+
+use axitherm_mesh::Point;
+
+/// The part of a problem that an error is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject {
+    /// The material of the region with this index.
+    Material(usize),
+    /// The condition with this index.
+    Condition(usize),
+}
+
+/// Why a problem was not solved. Positions and temperatures are in the problem's units, and are left
+/// out of the messages for the caller to give in the user's.
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum Error {
+    /// The mesh has no elements, or names a region that has no material.
+    #[error("the mesh is empty, or a region has no material")]
+    Incomplete,
+    /// An element is inverted, collapsed or at a negative radius.
+    #[error("an element is inverted, collapsed or at a negative radius")]
+    BadElement {
+        /// Its first corner.
+        position: Point,
+    },
+    /// Nothing sets the level of a part in a steady solve.
+    #[error("a part has no way to lose heat")]
+    Unanchored {
+        /// The regions of that part.
+        regions: Vec<u32>,
+    },
+    /// An enclosure without an ambient is not closed.
+    #[error("the enclosure is open, but has no ambient: a face sends {:.3} % of its radiation past the others", 100.0 * share)]
+    OpenEnclosure {
+        /// The condition's index.
+        condition: usize,
+        /// The largest share that any facet loses.
+        share: f64,
+        /// That facet's start.
+        position: Point,
+    },
+    /// A condition cannot be applied.
+    #[error("{reason}")]
+    BadCondition {
+        /// The condition's index.
+        condition: usize,
+        /// Why.
+        reason: String,
+    },
+    /// A coefficient left its physical range.
+    #[error("the {quantity} comes out as {value}, but must be {expected}")]
+    BadValue {
+        /// Whose coefficient it is.
+        subject: Subject,
+        /// Which of them.
+        quantity: &'static str,
+        /// What it came to.
+        value: f64,
+        /// Its range, in words.
+        expected: &'static str,
+        /// Where and when.
+        state: crate::State,
+    },
+    /// The iterations did not settle.
+    #[error(
+        "the solve did not converge: after {iterations} iterations the field still changes by {change:.3e}"
+    )]
+    NotConverged {
+        /// How many were made.
+        iterations: usize,
+        /// The last correction.
+        change: f64,
+    },
+    /// The equations have no unique solution.
+    #[error(
+        "the solve did not converge: the equations are singular, so nothing holds the level of some part"
+    )]
+    Singular,
+    /// Time stepping stalled.
+    #[error("the solve did not converge at t = {time}: the time step fell to {step:.3e}")]
+    StepTooSmall {
+        /// The time reached.
+        time: f64,
+        /// The step that failed.
+        step: f64,
+    },
+}
+
+impl Error {
+    /// Whether the problem itself is at fault, rather than the solve.
+    pub fn is_bad_input(&self) -> bool {
+        !matches!(self, Self::NotConverged { .. } | Self::Singular | Self::StepTooSmall { .. })
+    }
+}
+
+/// The physical range of a coefficient.
+#[derive(Clone, Copy)]
+pub(crate) enum Range {
+    Finite,
+    NonNegative,
+    Positive,
+    Fraction,
+}
+
+impl Range {
+    #[inline]
+    pub(crate) fn holds(self, value: f64) -> bool {
+        match self {
+            Self::Finite => value.is_finite(),
+            Self::NonNegative => (0.0..f64::INFINITY).contains(&value),
+            Self::Positive => value > 0.0 && value < f64::INFINITY,
+            Self::Fraction => (0.0..=1.0).contains(&value),
+        }
+    }
+
+    pub(crate) fn check(
+        self,
+        subject: Subject,
+        quantity: &'static str,
+        value: f64,
+        state: &crate::State,
+    ) -> Result<f64, Error> {
+        if self.holds(value) {
+            return Ok(value);
+        }
+        let expected = match self {
+            Self::Finite => "a finite number",
+            Self::NonNegative => "zero or more",
+            Self::Positive => "positive",
+            Self::Fraction => "between 0 and 1",
+        };
+        Err(Error::BadValue { subject, quantity, value, expected, state: *state })
+    }
+}

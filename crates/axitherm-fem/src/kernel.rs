@@ -1,0 +1,171 @@
+//! The integrals over one element.
+
+use std::array::from_fn;
+
+use crate::capacity::Capacity;
+use crate::element::{Cell, MAX_NODES};
+use crate::error::Range;
+use crate::{Coefficient, Error, Material, State, Subject};
+
+pub(crate) type Vector = [f64; MAX_NODES];
+pub(crate) type Matrix = [Vector; MAX_NODES];
+
+#[inline(always)]
+fn padded<const N: usize>(vector: [f64; N]) -> Vector {
+    from_fn(|i| if i < N { vector[i] } else { 0.0 })
+}
+
+/// An element with the field on it.
+pub(crate) struct Kernel<'a, const N: usize, const Q: usize> {
+    cell: &'a Cell<'a, N, Q>,
+    nodal: [f64; N],
+    values: [f64; Q],
+    time: f64,
+}
+
+impl<'a, const N: usize, const Q: usize> Kernel<'a, N, Q> {
+    #[inline(always)]
+    pub(crate) fn new(cell: &'a Cell<'a, N, Q>, field: &[f64], time: f64) -> Self {
+        let nodal = cell.gather(field);
+        Self { cell, nodal, values: cell.rule.shape.interpolate(&nodal), time }
+    }
+
+    fn state(&self, point: usize) -> State {
+        State { position: self.cell.position(point), time: self.time, value: self.values[point] }
+    }
+
+    #[inline(always)]
+    fn sample(&self, coefficient: &Coefficient, values: &[f64; Q]) -> [f64; Q] {
+        match coefficient {
+            Coefficient::Constant(value) => [*value; Q],
+            Coefficient::Table(table) => table.at_each(values),
+            Coefficient::Function(function, _) => {
+                from_fn(|q| function(&State { value: values[q], ..self.state(q) }))
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn checked(
+        &self,
+        range: Range,
+        who: Subject,
+        what: &'static str,
+        values: [f64; Q],
+    ) -> Result<[f64; Q], Error> {
+        if let Some(q) = values.iter().position(|&value| !range.holds(value)) {
+            range.check(who, what, values[q], &self.state(q))?;
+        }
+        Ok(values)
+    }
+
+    #[inline(always)]
+    fn conductivity(&self, material: &Material, region: usize) -> Result<[[f64; Q]; 2], Error> {
+        let at = if material.once_per_element {
+            [self.values.iter().sum::<f64>() / Q as f64; Q]
+        } else {
+            self.values
+        };
+        let along =
+            |k| self.checked(Range::Positive, Subject::Material(region), "conductivity", self.sample(k, &at));
+        let [radial, axial] = &material.conductivity;
+        let first = along(radial)?;
+        Ok([first, if radial.is_same(axial) { first } else { along(axial)? }])
+    }
+
+    /// ∫ ∇v · k ∇u
+    #[inline(always)]
+    pub(crate) fn conduction(&self, material: &Material, region: usize) -> Result<Vector, Error> {
+        let (cell, k) = (self.cell, self.conductivity(material, region)?);
+        let gradient = cell.gradient(&self.nodal);
+        let flux: [[f64; Q]; 2] =
+            from_fn(|axis| from_fn(|q| cell.weight[q] * k[axis][q] * gradient[axis][q]));
+        let [first, second] = [0, 1].map(|local| {
+            let along =
+                from_fn(|q| cell.inverse[0][local][q] * flux[0][q] + cell.inverse[1][local][q] * flux[1][q]);
+            cell.rule.derivative[local].test(&along)
+        });
+        Ok(padded::<N>(from_fn(|i| first[i] + second[i])))
+    }
+
+    /// ∫ v (H(u) − H(before))
+    #[inline(always)]
+    pub(crate) fn storage(&self, capacity: &Capacity, before: &[f64]) -> Vector {
+        let before = self.cell.values(before);
+        self.load(&from_fn(|q| capacity.gain(before[q], self.values[q], || self.state(q))))
+    }
+
+    /// ∫ v q
+    #[inline(always)]
+    pub(crate) fn load(&self, density: &[f64; Q]) -> Vector {
+        padded(self.cell.rule.shape.test(&from_fn(|q| self.cell.weight[q] * density[q])))
+    }
+
+    pub(crate) fn source(&self, density: &Coefficient, condition: usize) -> Result<Vector, Error> {
+        let sampled = self.sample(density, &self.values);
+        Ok(self.load(&self.checked(Range::Finite, Subject::Condition(condition), "source", sampled)?))
+    }
+
+    /// ∫ v ρc u̇
+    pub(crate) fn warming(&self, material: &Material, rate: &[f64]) -> Vector {
+        let (capacity, rate) = (self.capacity(material), self.cell.values(rate));
+        self.load(&from_fn(|q| capacity[q] * rate[q]))
+    }
+
+    fn capacity(&self, material: &Material) -> [f64; Q] {
+        let [density, specific_heat] =
+            [&material.density, &material.specific_heat].map(|c| self.sample(c, &self.values));
+        from_fn(|q| density[q] * specific_heat[q])
+    }
+
+    /// ∫ ∇v · k ∇w + shift ∫ v ρc w
+    pub(crate) fn stiffness(&self, material: &Material, region: usize, shift: f64) -> Result<Matrix, Error> {
+        let (cell, k) = (self.cell, self.conductivity(material, region)?);
+        let mut matrix = [[0.0; MAX_NODES]; MAX_NODES];
+        for (inverse, k) in cell.inverse.iter().zip(k) {
+            for q in 0..Q {
+                let [by_xi, by_eta] = cell.rule.derivative.each_ref().map(|basis| &basis.by_point[q]);
+                let gradient: [f64; N] = from_fn(|i| inverse[0][q] * by_xi[i] + inverse[1][q] * by_eta[i]);
+                add_outer(&mut matrix, cell.weight[q] * k[q], &gradient);
+            }
+        }
+        if shift > 0.0 {
+            let who = Subject::Material(region);
+            let capacity = self.checked(Range::NonNegative, who, "heat capacity", self.capacity(material))?;
+            self.add_mass(&mut matrix, &capacity.map(|capacity| shift * capacity));
+        }
+        Ok(matrix)
+    }
+
+    /// ∫ v (−∂q/∂u) w, where a source falls as the temperature rises.
+    pub(crate) fn sink(&self, density: &Coefficient) -> Matrix {
+        let mut matrix = [[0.0; MAX_NODES]; MAX_NODES];
+        let slope =
+            |q| restoring_slope(self.values[q], |value| density.at(&State { value, ..self.state(q) }));
+        self.add_mass(&mut matrix, &from_fn(slope));
+        matrix
+    }
+
+    fn add_mass(&self, matrix: &mut Matrix, density: &[f64; Q]) {
+        for (q, shape) in self.cell.rule.shape.by_point.iter().enumerate() {
+            add_outer(matrix, self.cell.weight[q] * density[q], shape);
+        }
+    }
+}
+
+#[inline(always)]
+pub(crate) fn add_outer<const N: usize>(matrix: &mut Matrix, factor: f64, vector: &[f64; N]) {
+    for (row, left) in matrix.iter_mut().zip(vector) {
+        for (entry, right) in row.iter_mut().zip(vector) {
+            *entry += factor * left * right;
+        }
+    }
+}
+
+/// How fast a gain of heat falls as the temperature rises, or zero if it does not. The step is wide, so
+/// that a law which starts flat, as natural convection does, still has a slope.
+pub(crate) fn restoring_slope(value: f64, gain: impl Fn(f64) -> f64) -> f64 {
+    let step = 1e-3 * value.abs().max(1.0);
+    let slope = (gain(value) - gain(value + step)) / step;
+    if slope.is_finite() { slope.max(0.0) } else { 0.0 }
+}

@@ -1,0 +1,117 @@
+//! The sparse matrix: its pattern is built once, and local matrices are scattered into it.
+
+use axitherm_mesh::Point;
+use rayon::prelude::*;
+use sprs::CsMatViewI;
+
+use super::{FIXED, Structure};
+use crate::kernel;
+
+/// Groups of unknowns that are all coupled to each other, as those of an element are, each with a place.
+#[derive(Default)]
+pub(crate) struct Cliques {
+    ends: Vec<u32>,
+    members: Vec<u32>,
+    pub(super) places: Vec<Point>,
+}
+
+impl Cliques {
+    pub(crate) fn push(&mut self, members: impl Iterator<Item = u32>, place: Point) {
+        self.members.extend(members.filter(|&member| member != FIXED));
+        self.ends.push(self.members.len() as u32);
+        self.places.push(place);
+    }
+
+    /// Whether both couple the same unknowns, so that one structure serves both.
+    pub(crate) fn couples_as(&self, other: &Self) -> bool {
+        self.ends == other.ends && self.members == other.members
+    }
+
+    pub(super) fn members(&self, clique: usize) -> &[u32] {
+        let start = clique.checked_sub(1).map_or(0, |previous| self.ends[previous]);
+        &self.members[start as usize..self.ends[clique] as usize]
+    }
+}
+
+/// Column starts and sorted rows of the lower triangle, in elimination order.
+pub(super) fn lower_triangle(order: &[u32], cliques: &Cliques) -> (Vec<u32>, Vec<u32>) {
+    const CHUNK: usize = 4096;
+    let members = cliques.members.iter().map(|&member| order[member as usize]).collect();
+    let cliques = Cliques { ends: cliques.ends.clone(), members, places: Vec::new() };
+    let mut starts = vec![0u32; order.len() + 2];
+    for &member in &cliques.members {
+        starts[member as usize + 2] += 1;
+    }
+    for i in 2..starts.len() {
+        starts[i] += starts[i - 1];
+    }
+    let mut touching = vec![0u32; cliques.members.len()];
+    for clique in 0..cliques.ends.len() {
+        for &member in cliques.members(clique) {
+            touching[starts[member as usize + 1] as usize] = clique as u32;
+            starts[member as usize + 1] += 1;
+        }
+    }
+    let columns_from = |first: usize| {
+        let (mut lengths, mut rows, mut column_rows) = (Vec::with_capacity(CHUNK), Vec::new(), Vec::new());
+        for column in first..order.len().min(first + CHUNK) {
+            column_rows.clear();
+            for &clique in &touching[starts[column] as usize..starts[column + 1] as usize] {
+                column_rows
+                    .extend(cliques.members(clique as usize).iter().filter(|&&row| row as usize > column));
+            }
+            column_rows.push(column as u32);
+            column_rows.sort_unstable();
+            column_rows.dedup();
+            lengths.push(column_rows.len() as u32);
+            rows.extend_from_slice(&column_rows);
+        }
+        (lengths, rows)
+    };
+    let (lengths, rows): (Vec<Vec<u32>>, Vec<Vec<u32>>) =
+        (0..order.len()).into_par_iter().step_by(CHUNK).map(columns_from).unzip();
+    let mut column_starts = vec![0];
+    column_starts.extend(lengths.iter().flatten().scan(0, |end, length| {
+        *end += length;
+        Some(*end)
+    }));
+    (column_starts, rows.concat())
+}
+
+/// The lower triangle of a symmetric matrix.
+pub(crate) struct Matrix<'a> {
+    structure: &'a Structure,
+    values: Vec<f64>,
+}
+
+impl<'a> Matrix<'a> {
+    pub(crate) fn zero(structure: &'a Structure) -> Self {
+        Self { structure, values: vec![0.0; structure.rows.len()] }
+    }
+
+    /// Adds a symmetric local matrix. The unknowns must lie in one clique; they may repeat or be fixed.
+    pub(crate) fn add(&mut self, unknowns: &[u32], local: &kernel::Matrix) {
+        // In rising order, one walk down each column finds all its rows.
+        let mut sorted = [(FIXED, 0); crate::element::MAX_NODES];
+        for (place, (index, &unknown)) in sorted.iter_mut().zip(unknowns.iter().enumerate()) {
+            *place = (unknown, index);
+        }
+        sorted.sort_unstable();
+        let sorted = &sorted[..sorted.partition_point(|entry| entry.0 != FIXED)];
+        for (first, &(column, j)) in sorted.iter().enumerate() {
+            let mut at = self.structure.column_starts[column as usize] as usize;
+            for &(row, i) in &sorted[first..] {
+                while self.structure.rows[at] != row {
+                    at += 1;
+                }
+                self.values[at] += if row == column && i != j { 2.0 * local[i][j] } else { local[i][j] };
+            }
+        }
+    }
+
+    pub(super) fn view(&self) -> CsMatViewI<'_, f64, u32> {
+        let Structure { column_starts, rows, .. } = self.structure;
+        let shape = (self.structure.len(), self.structure.len());
+        CsMatViewI::new_csc(shape, column_starts, rows, &self.values)
+    }
+}

@@ -1,0 +1,72 @@
+//! What a solve returns.
+
+use axitherm_mesh::Face;
+
+/// The heat through one condition.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Flow {
+    /// The net heat that it gives to the model.
+    pub heat: f64,
+    /// The heat that it moves within the model: across a contact from its first side to its second,
+    /// between the walls of an enclosure, or along a floating boundary.
+    pub carried: f64,
+    /// The area or volume that it acts on, unless it acts on nodes.
+    pub extent: Option<f64>,
+}
+
+/// How good the view factors of an enclosure were before they were corrected.
+#[derive(Clone, Copy, Debug)]
+pub struct EnclosureReport {
+    /// The condition's index.
+    pub condition: usize,
+    /// Radiating element faces.
+    pub faces: usize,
+    /// The facets that they were grouped into.
+    pub facets: usize,
+    /// The largest error of a row's sum.
+    pub closure: f64,
+    /// The largest error of reciprocity.
+    pub reciprocity: f64,
+    /// Whether any radiation leaves it.
+    pub open: bool,
+    /// The largest share of a facet's view that is taken by faces outside the enclosure.
+    pub blocked: f64,
+}
+
+/// The books of a transient since its start.
+#[derive(Clone, Debug, Default)]
+pub struct Energy {
+    /// What each condition has given to the model.
+    pub given: Vec<f64>,
+    /// The rise in stored heat.
+    pub stored: f64,
+    /// The steps taken.
+    pub steps: usize,
+    /// The steps tried and rejected.
+    pub rejected: usize,
+}
+
+/// The field at one time.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    /// The time; that of the loads in a steady solve.
+    pub time: f64,
+    /// The value at each node.
+    pub values: Vec<f64>,
+    /// The heat through each condition.
+    pub flows: Vec<Flow>,
+    /// The heat that each fixed value gives to each of its nodes: condition, node and heat.
+    pub reactions: Vec<(usize, u32, f64)>,
+    /// The error of the heat balance, relative to the heat passing through; of the energy, in a transient.
+    pub relative_error: f64,
+    /// The quality of each enclosure.
+    pub enclosures: Vec<EnclosureReport>,
+    /// Iterations so far.
+    pub iterations: usize,
+    /// Present in a transient.
+    pub energy: Option<Energy>,
+    /// The rate of change at each node; empty in a steady solve.
+    pub(crate) rates: Vec<f64>,
+    pub(crate) face_loads: Vec<(Face, [f64; 3])>,
+    pub(crate) scales: Vec<f64>,
+}

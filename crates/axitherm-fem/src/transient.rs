@@ -1,0 +1,309 @@
+//! Time stepping by TR-BDF2: second order, L-stable, one matrix for both stages, and an embedded error
+//! estimate (Hosea and Shampine, 1996).
+
+use std::f64::consts::SQRT_2;
+use std::ops::ControlFlow;
+
+use crate::evaluation::Evaluation;
+use crate::nonlinear::{Stage, largest};
+use crate::{Energy, Error, Solution, Solver};
+
+/// Where the trapezoidal stage ends.
+const GAMMA: f64 = 2.0 - SQRT_2;
+/// The weight of the implicit term in both stages.
+const DIAGONAL: f64 = 0.5 * GAMMA;
+/// The weight of the start and of the first stage in the step.
+const OUTER: f64 = 0.25 * SQRT_2;
+/// The step's weights less those of a third-order companion.
+const ERROR_WEIGHTS: [f64; 3] = [(4.0 * OUTER - 1.0) / 3.0, -1.0 / 3.0, 2.0 * DIAGONAL / 3.0];
+
+/// How steps are chosen.
+#[derive(Clone, Copy, Debug)]
+pub enum Steps {
+    /// As long as the estimated error of a step stays under `tolerance` at every node.
+    Adaptive {
+        /// In the field's unit.
+        tolerance: f64,
+        /// The longest step.
+        longest: f64,
+    },
+    /// Of this length, or a little shorter so as to land on the next stop.
+    Fixed(f64),
+}
+
+/// The span of a transient and its steps.
+#[derive(Clone, Debug)]
+pub struct Schedule {
+    /// The time of the initial field.
+    pub start: f64,
+    /// The last time.
+    pub end: f64,
+    /// Times at which loads jump or kink. Steps land on them, and take the load from the proper side.
+    pub breakpoints: Vec<f64>,
+    /// Further times that steps land on.
+    pub stops: Vec<f64>,
+    /// How steps are chosen.
+    pub steps: Steps,
+}
+
+impl Schedule {
+    /// Every time to land on, in order, and whether loads break there.
+    fn landings(&self) -> Vec<(f64, bool)> {
+        let near = 1e-12 * self.end.abs().max(self.start.abs());
+        let all = self.breakpoints.iter().map(|&t| (t, true)).chain(self.stops.iter().map(|&t| (t, false)));
+        let mut landings: Vec<_> =
+            all.filter(|&(t, _)| t > self.start + near && t < self.end - near).collect();
+        landings.sort_by(|a, b| a.0.total_cmp(&b.0));
+        landings.dedup_by(|later, kept| {
+            let same = later.0 - kept.0 <= near;
+            kept.1 |= same && later.1;
+            same
+        });
+        landings.push((self.end, true));
+        landings
+    }
+
+    /// An offset that clears the round-off in a breakpoint, and is lost in any smooth load.
+    fn nudge(&self) -> f64 {
+        4e-12 * self.end.abs().max(self.start.abs())
+    }
+}
+
+/// The state at the start of a step.
+struct Moment {
+    time: f64,
+    field: Vec<f64>,
+    /// The rate of change, for predicting the stages; zero after a breakpoint.
+    rates: Vec<f64>,
+    evaluation: Evaluation,
+}
+
+/// A step that was solved but not yet accepted.
+struct Trial {
+    middle: Evaluation,
+    end: Evaluation,
+    field: Vec<f64>,
+    rates: Vec<f64>,
+    error: f64,
+}
+
+/// The running energy balance.
+struct Books {
+    energy: Energy,
+    /// Heat that has moved, in or out of conditions or storage.
+    moved: f64,
+}
+
+impl Solver<'_> {
+    /// Steps from `initial` through the schedule and returns the last state. `observe` sees the state at
+    /// the start and after each step, and may end the run early.
+    pub fn transient(
+        &mut self,
+        initial: Vec<f64>,
+        schedule: &Schedule,
+        observe: &mut dyn FnMut(&Solution) -> ControlFlow<()>,
+    ) -> Result<Solution, Error> {
+        let problem = self.system.problem;
+        let energy = Energy { given: vec![0.0; problem.conditions.len()], ..Energy::default() };
+        let mut books = Books { energy, moved: 0.0 };
+        let span = schedule.end - schedule.start;
+        let mut now = self.restart(schedule.start, schedule, &initial, &mut books)?;
+        let mut latest = self.snapshot(&now, &now.evaluation.residual, &books);
+        let mut proposed = match schedule.steps {
+            Steps::Fixed(step) => step,
+            Steps::Adaptive { longest, .. } => longest.min(1e-4 * span),
+        };
+        if observe(&latest).is_break() {
+            return Ok(latest);
+        }
+        let loads_vary = problem.conditions.iter().any(|condition| condition.varies_in_time());
+        for (landing, breaks) in schedule.landings() {
+            while now.time < landing {
+                // Equal steps to the landing keep the factorisation, and leave no sliver.
+                let count = ((landing - now.time) / proposed - 1e-6).ceil().max(1.0);
+                let step = self.nearest_factored_step((landing - now.time) / count);
+                let end = if count == 1.0 { landing } else { now.time + step };
+                let load_time =
+                    if count == 1.0 && breaks { end - schedule.nudge().min(0.1 * step) } else { end };
+                let trial = self.try_step(&now, step, load_time, schedule.steps);
+                let accepted = matches!(&trial, Ok(trial) if trial.error <= 1.0);
+                proposed =
+                    next_step(schedule.steps, step, proposed, trial.as_ref().ok().map(|trial| trial.error));
+                if !accepted {
+                    books.energy.rejected += 1;
+                    if proposed < 1e-13 * span.max(now.time.abs()) {
+                        let invalid = trial.err().filter(Error::is_bad_input);
+                        return Err(invalid.unwrap_or(Error::StepTooSmall { time: now.time, step }));
+                    }
+                    continue;
+                }
+                let demand;
+                (now, demand) = self.accept(&now, trial?, step, end, &mut books);
+                latest = self.snapshot(&now, &demand, &books);
+                if observe(&latest).is_break() {
+                    return Ok(latest);
+                }
+            }
+            if breaks && loads_vary && landing < schedule.end {
+                now = self.restart(landing, schedule, &now.field, &mut books)?;
+            }
+        }
+        Ok(latest)
+    }
+
+    /// A step that differs from the factored one by round-off alone is taken as that one.
+    fn nearest_factored_step(&self, step: f64) -> f64 {
+        self.factored_step.filter(|factored| (factored / step - 1.0).abs() < 1e-9).unwrap_or(step)
+    }
+
+    /// Takes up the loads that hold just after `time`. A fixed value that jumps pays for the heat this stores.
+    fn restart(
+        &mut self,
+        time: f64,
+        schedule: &Schedule,
+        before: &[f64],
+        books: &mut Books,
+    ) -> Result<Moment, Error> {
+        let (mut field, after) = (before.to_vec(), time + schedule.nudge());
+        let unknowns = &self.system.unknowns;
+        unknowns.scatter(&unknowns.gather(before), &mut field);
+        let mut jumped = field.clone();
+        unknowns.impose(self.system.problem, &mut jumped, after)?;
+        let mut conditions: Vec<usize> = unknowns.held.iter().map(|held| held.condition).collect();
+        conditions.sort_unstable();
+        conditions.dedup();
+        for condition in conditions {
+            let previous = field.clone();
+            for held in self.system.unknowns.held.iter().filter(|held| held.condition == condition) {
+                field[held.node as usize] = jumped[held.node as usize];
+            }
+            if field != previous {
+                let stored: f64 = self.system.evaluate(&field, after, Some(&previous))?.stored.iter().sum();
+                books.energy.given[condition] += stored;
+                books.energy.stored += stored;
+                books.moved += stored.abs();
+            }
+        }
+        let evaluation = self.system.evaluate(&field, after, None)?;
+        Ok(Moment { time, rates: vec![0.0; field.len()], field, evaluation })
+    }
+
+    fn try_step(&mut self, now: &Moment, step: f64, load_time: f64, steps: Steps) -> Result<Trial, Error> {
+        self.factored_step = Some(step);
+        let (before, start) = (&now.field, &now.evaluation.residual);
+        let tolerance = match steps {
+            Steps::Adaptive { tolerance, .. } => 1e-4 * tolerance,
+            Steps::Fixed(_) => 1e-10 * largest(before),
+        };
+        let absolute = self.system.problem.absolute;
+        let predicted = |value: f64, change: f64| {
+            if absolute { (value + change).max(0.5 * value) } else { value + change }
+        };
+        let shift = 1.0 / (DIAGONAL * step);
+
+        let mut inner: Vec<f64> =
+            before.iter().zip(&now.rates).map(|(&u, rate)| predicted(u, GAMMA * step * rate)).collect();
+        let middle = self.iterate(
+            &mut inner,
+            now.time + GAMMA * step,
+            Some(&Stage { shift, before, known: start, tolerance }),
+        )?;
+
+        let known: Vec<f64> =
+            start.iter().zip(&middle.residual).map(|(a, b)| OUTER / DIAGONAL * (a + b)).collect();
+        let mut field: Vec<f64> =
+            before.iter().zip(&inner).map(|(&u, inner)| predicted(u, (inner - u) / GAMMA)).collect();
+        let end =
+            self.iterate(&mut field, load_time, Some(&Stage { shift, before, known: &known, tolerance }))?;
+
+        let rates = (0..field.len())
+            .map(|i| shift * backward_difference(inner[i] - before[i], field[i] - before[i]))
+            .collect();
+        let error = match steps {
+            Steps::Fixed(_) => 0.0,
+            Steps::Adaptive { tolerance, .. } => {
+                let [a, b, c] = ERROR_WEIGHTS;
+                let weighted = |node: usize| {
+                    (a * start[node] + b * middle.residual[node] + c * end.residual[node]) / DIAGONAL
+                };
+                // Solving with the stage matrix filters out the stiff parts, which the scheme damps anyway.
+                let mut estimate = self.system.unknowns.restrict(weighted);
+                self.back_solve(&mut estimate);
+                largest(&estimate) / tolerance
+            }
+        };
+        Ok(Trial { middle, end, field, rates, error })
+    }
+
+    /// Books a step. Returns the new state, and the heat that each node then needs from a constraint.
+    fn accept(
+        &self,
+        now: &Moment,
+        trial: Trial,
+        step: f64,
+        time: f64,
+        books: &mut Books,
+    ) -> (Moment, Vec<f64>) {
+        let stages =
+            [(&now.evaluation, OUTER * step), (&trial.middle, OUTER * step), (&trial.end, DIAGONAL * step)];
+        for (evaluation, weight) in stages {
+            books
+                .energy
+                .given
+                .iter_mut()
+                .zip(&evaluation.flows)
+                .for_each(|(given, flow)| *given += weight * flow.heat);
+            books.moved += weight * evaluation.throughput(0.0);
+        }
+        for held in &self.system.unknowns.held {
+            let node = held.node as usize;
+            let given = trial.end.stored[node]
+                + stages.iter().map(|(e, weight)| weight * e.residual[node]).sum::<f64>();
+            books.energy.given[held.condition] += given;
+            books.moved += 0.5 * given.abs();
+        }
+        books.energy.stored += trial.end.stored.iter().sum::<f64>();
+        books.moved += 0.5 * trial.end.stored.iter().map(|stored| stored.abs()).sum::<f64>();
+        books.energy.steps += 1;
+        let storing = |node: usize| {
+            backward_difference(trial.middle.stored[node], trial.end.stored[node]) / (DIAGONAL * step)
+        };
+        let demand =
+            trial.end.residual.iter().enumerate().map(|(node, residual)| residual + storing(node)).collect();
+        (Moment { time, field: trial.field, rates: trial.rates, evaluation: trial.end }, demand)
+    }
+
+    fn snapshot(&self, now: &Moment, demand: &[f64], books: &Books) -> Solution {
+        let imbalance = (books.energy.given.iter().sum::<f64>() - books.energy.stored).abs();
+        let relative_error = if books.moved > 0.0 { imbalance / books.moved } else { 0.0 };
+        Solution {
+            relative_error,
+            energy: Some(books.energy.clone()),
+            rates: now.rates.clone(),
+            ..self.solution(now.time, now.field.clone(), &now.evaluation, demand)
+        }
+    }
+}
+
+/// `DIAGONAL · step` times the rate at the end of a step, from the changes up to its middle and its end.
+fn backward_difference(to_middle: f64, to_end: f64) -> f64 {
+    to_end - OUTER / DIAGONAL * to_middle
+}
+
+/// The step to try after one of length `step`, whose relative `error` is missing if it did not converge.
+fn next_step(steps: Steps, step: f64, proposed: f64, error: Option<f64>) -> f64 {
+    let Some(error) = error.filter(|error| error.is_finite()) else { return 0.25 * step };
+    match steps {
+        Steps::Fixed(wanted) => wanted.min(2.0 * proposed),
+        Steps::Adaptive { longest, .. } => {
+            let growth = (0.85 * error.powf(-1.0 / 3.0)).clamp(0.1, 8.0);
+            match growth {
+                // A small gain is not worth a new factorisation.
+                0.9..1.25 => step,
+                // A step cut short by a landing says little about longer ones.
+                8.0 => (step * growth).max(proposed).min(longest),
+                _ => (step * growth).min(longest),
+            }
+        }
+    }
+}
