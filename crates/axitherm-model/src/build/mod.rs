@@ -1,0 +1,335 @@
+//! From a model's sections to a finite-element problem.
+//!
+//! Conditions are planned first, which checks all their numbers and says where the mesh needs edges.
+//! Then the mesh is made and split, and each plan gets its faces.
+
+mod domain;
+mod electrostatic;
+mod filter;
+mod joints;
+mod layout;
+mod radiation;
+mod selection;
+mod shapes;
+mod thermal;
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::sync::Arc;
+
+use axitherm_fem::{Coefficient, Condition, Kind, Material, Problem, Symmetry};
+use axitherm_mesh::{Edge, Face};
+pub(crate) use domain::{Domain, Wanted};
+pub(crate) use filter::Reach;
+pub(crate) use layout::Layout;
+pub(crate) use selection::{Pick, one_sided};
+
+use crate::document::At;
+use crate::scope::{Bound, Checked, Uses};
+use crate::spec::Quantity;
+use crate::{Part, Physics};
+
+/// How a condition gets on with others on the same face.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Role {
+    /// It adds to whatever else is there.
+    Adds,
+    /// It sets the value, so there can be only one.
+    Holds,
+    /// It takes the face's emission, which can be spent only once.
+    Radiates,
+    /// It splits the mesh.
+    Splits,
+}
+
+/// Makes a condition from the faces of each of its picks.
+type Make<'a> = Box<dyn FnOnce(&Problem, &[Vec<Edge>]) -> Checked<Option<Kind>> + 'a>;
+
+/// A condition that waits for its mesh.
+struct Planned<'a> {
+    name: String,
+    at: At,
+    role: Role,
+    picks: Vec<Pick>,
+    make: Make<'a>,
+    channel: Option<axitherm_sizing::channel::Film>,
+}
+
+/// One analysis, planned.
+pub(crate) struct Plan<'a> {
+    layout: &'a Layout<'a>,
+    pub(crate) physics: Physics,
+    void: Vec<u32>,
+    materials: Vec<Material>,
+    conditions: Vec<Planned<'a>>,
+}
+
+/// What a condition of a built problem came from.
+pub(crate) struct Origin {
+    pub(crate) at: At,
+    pub(crate) faces: Vec<Face>,
+    pub(crate) channel: Option<axitherm_sizing::channel::Film>,
+}
+
+/// One analysis, ready to solve.
+pub(crate) struct Built {
+    pub(crate) physics: Physics,
+    pub(crate) problem: Problem,
+    pub(crate) parts: Vec<Part>,
+    pub(crate) origins: Vec<Origin>,
+    pub(crate) domain: Arc<Domain>,
+    /// The faces that `remaining` leaves alone.
+    pub(crate) claimed: HashSet<Face>,
+    /// For a mesh file: the faces of every condition, of seams and insulated faces too.
+    pub(crate) lines: Vec<(String, Vec<Face>)>,
+}
+
+impl<'a> Plan<'a> {
+    /// The regions alone, which can be meshed but not solved.
+    pub(crate) fn bare(layout: &'a Layout<'a>) -> Self {
+        Self {
+            layout,
+            physics: Physics::Thermal,
+            void: Vec::new(),
+            materials: Vec::new(),
+            conditions: Vec::new(),
+        }
+    }
+
+    pub(crate) fn new(layout: &'a Layout<'a>, physics: Physics) -> Checked<Self> {
+        let (mut plan, spec) = (Self { physics, ..Self::bare(layout) }, &layout.scope.model.spec);
+        match (physics, &spec.thermal, &spec.electrostatic) {
+            (Physics::Thermal, Some(thermal), _) => plan.thermal(thermal)?,
+            (Physics::Electrostatic, _, Some(electrostatic)) => plan.electrostatic(electrostatic)?,
+            _ => {}
+        }
+        Ok(plan)
+    }
+
+    /// Adds a condition. One with no name is called after its kind, and numbered from the second on.
+    fn add(
+        &mut self,
+        (name, kind): (&Option<String>, &str),
+        at: At,
+        role: Role,
+        picks: Vec<Pick>,
+        make: impl FnOnce(&Problem, &[Vec<Edge>]) -> Checked<Option<Kind>> + 'a,
+    ) -> Checked<&mut Planned<'a>> {
+        let name = name.clone().unwrap_or_else(|| match at.0.last() {
+            Some(axitherm_files::Step::Index(index @ 1..)) => format!("{kind} {}", index + 1),
+            _ => kind.into(),
+        });
+        if self.conditions.iter().any(|other| other.name == name) {
+            return self.layout.scope.fail(
+                &at.then("name"),
+                format!("two conditions are called `{name}`"),
+                "rename one",
+            );
+        }
+        let index = self.conditions.len();
+        self.conditions.push(Planned { name, at, role, picks, make: Box::new(make), channel: None });
+        Ok(&mut self.conditions[index])
+    }
+
+    /// A load given as a `density`, or as a `total` with an optional shape; each comes with its key.
+    fn load(
+        &self,
+        at: &At,
+        density: (&str, &Option<Quantity>),
+        total: (&str, &Option<Quantity>),
+        shape: &Option<Quantity>,
+    ) -> Checked<(Coefficient, Option<Coefficient>)> {
+        let scope = self.layout.scope;
+        scope.one_of(at, &[(total.0, total.1.is_some()), (density.0, density.1.is_some())])?;
+        let (uses, shape_uses, total_uses) = self
+            .physics
+            .either((Uses::LOAD, Uses::SHAPE, Uses::TOTAL), (Uses::PLACE, Uses::PLACE, Uses::NOTHING));
+        if let Some(density) = scope.given(density.1, at, density.0, uses, Bound::Any)? {
+            let mend = format!("a shape is scaled to a `{}`; give that, or leave the shape out", total.0);
+            return if shape.is_some() {
+                scope.fail(&at.then("shape"), "the `shape` has no total", mend)
+            } else {
+                Ok((density, None))
+            };
+        }
+        let shape = scope.given(shape, at, "shape", shape_uses, Bound::NonNegative)?;
+        Ok((shape.unwrap_or(1.0.into()), scope.given(total.1, at, total.0, total_uses, Bound::Any)?))
+    }
+
+    /// Meshes and builds. `probes` are the selections of outputs, which need edges too.
+    pub(crate) fn build(self, probes: &[&Pick], wanted: Wanted) -> Checked<Built> {
+        let (layout, scope) = (self.layout, self.layout.scope);
+        let picks: Vec<&Pick> =
+            self.conditions.iter().flat_map(|planned| &planned.picks).chain(probes.iter().copied()).collect();
+        let refinement = wanted.refinement;
+        let domain = layout.domain(&self.void, &picks, wanted)?;
+        warn_of_hidden_regions(layout, &domain, &self.void);
+
+        let mut mesh = domain.mesh().clone();
+        let mut seams = Vec::new();
+        for planned in self.conditions.iter().filter(|planned| planned.role == Role::Splits) {
+            seams.extend(one_sided(
+                &mesh,
+                &faces_of_pick(layout, &domain, &planned.picks[0], &HashSet::new())?,
+            ));
+        }
+        mesh.split(&seams);
+        mesh.scale(scope.units.length);
+        let mut problem = Problem::thermal(Arc::new(mesh), layout.symmetry, self.materials);
+        problem.absolute = self.physics == Physics::Thermal;
+
+        let mut waiting: Vec<_> = self.conditions.into_iter().enumerate().collect();
+        let is_late = |planned: &Planned| planned.picks.iter().any(Pick::uses_remaining);
+        waiting.sort_by_key(|(_, planned)| is_late(planned));
+        let (mut claimed, mut owners, mut made) = (HashSet::new(), HashMap::new(), Vec::new());
+        for (place, planned) in waiting {
+            let claims = !is_late(&planned);
+            let selected = planned
+                .picks
+                .iter()
+                .map(|pick| faces_of_pick(layout, &domain, pick, &claimed))
+                .collect::<Checked<Vec<_>>>()?;
+            let mut kind = (planned.make)(&problem, &selected)?;
+            let all: Vec<Edge> = selected
+                .iter()
+                .take(if planned.role == Role::Holds { 2 } else { 1 })
+                .flatten()
+                .copied()
+                .collect();
+            let mut used = faces(&one_sided(domain.mesh(), &all));
+            used.sort_unstable();
+            used.dedup();
+            match &mut kind {
+                Some(Kind::Contact { faces, .. }) if planned.role != Role::Splits => used = faces.concat(),
+                Some(Kind::Enclosure(enclosure)) => enclosure.max_facets <<= refinement.min(3),
+                _ => {}
+            }
+            let both_sides = all
+                .iter()
+                .flat_map(|edge| [Some(edge.face), edge.neighbour.filter(|_| planned.role == Role::Splits)]);
+            for face in both_sides.flatten().filter(|_| planned.role != Role::Adds) {
+                if let Some(other) = owners
+                    .insert((planned.role, face), planned.name.clone())
+                    .filter(|other| *other != planned.name)
+                {
+                    let place = scope.units.describe(problem.mesh.face_points(face)[1]);
+                    let cause = format!(
+                        "`{}` and `{other}` both take the face at {place}, and only one can",
+                        planned.name
+                    );
+                    return scope.fail(
+                        &planned.at,
+                        cause,
+                        "narrow one of the selections, for instance with `except`",
+                    );
+                }
+            }
+            claimed.extend(used.iter().filter(|_| claims));
+            made.push((
+                place,
+                planned.name,
+                kind,
+                Origin { at: planned.at, faces: used, channel: planned.channel },
+            ));
+        }
+        made.sort_by_key(|made| made.0);
+        let (mut origins, mut lines) = (Vec::new(), Vec::new());
+        for (_, name, kind, origin) in made {
+            lines.extend((!origin.faces.is_empty()).then(|| (name.clone(), origin.faces.clone())));
+            if let Some(kind) = kind {
+                problem.conditions.push(Condition::new(name, kind));
+                origins.push(origin);
+            }
+        }
+        check_floating(layout, &problem, &origins)?;
+        let part = |region: &layout::Region| Part {
+            name: region.name.clone(),
+            material: region.material.name.clone(),
+            limit: region
+                .material
+                .limit
+                .filter(|_| self.physics == Physics::Thermal)
+                .map(|limit| limit - scope.units.offset),
+        };
+        Ok(Built {
+            physics: self.physics,
+            problem,
+            parts: layout.regions.iter().map(part).collect(),
+            origins,
+            domain,
+            claimed,
+            lines,
+        })
+    }
+}
+
+/// The faces of a condition. Those on the axis have no area, so nothing can act on them.
+fn faces_of_pick(
+    layout: &Layout,
+    domain: &Domain,
+    pick: &Pick,
+    claimed: &HashSet<Face>,
+) -> Checked<Vec<Edge>> {
+    let mut edges = pick.select(layout, domain, claimed)?;
+    edges.retain(|edge| layout.symmetry != Symmetry::Axisymmetric || !filter::is_on_axis(domain, edge.face));
+    if edges.is_empty() {
+        return layout.scope.fail(
+            &pick.at,
+            "the selection lies on the axis, which has no area",
+            "the axis needs no condition; select a surface",
+        );
+    }
+    Ok(edges)
+}
+
+fn warn_of_hidden_regions(layout: &Layout, domain: &Domain, void: &[u32]) {
+    let mut seen = vec![false; layout.regions.len()];
+    domain.mesh().elements.iter().for_each(|element| seen[element.region as usize] = true);
+    for (region, index) in layout.regions.iter().zip(0..) {
+        if !seen[index as usize] && !void.contains(&index) {
+            layout.scope.warn(&region.at, format!("later regions cover all of `{}`", region.name));
+        }
+    }
+}
+
+/// A floating boundary that touched another, or a fixed one, would silently take its value.
+fn check_floating(layout: &Layout, problem: &Problem, origins: &[Origin]) -> Checked<()> {
+    match touching(problem, |kind| matches!(kind, Kind::Floating { .. })) {
+        Some([floating, other]) => {
+            let [name, other] = [floating, other].map(|index| &problem.conditions[index].name);
+            layout.scope.fail(
+                &origins[floating].at,
+                format!("`{name}` touches `{other}`, so it cannot float"),
+                "leave a gap between them, or make them one",
+            )
+        }
+        None => Ok(()),
+    }
+}
+
+/// A condition of a chosen kind, and another fixed or floating one that shares a node with it.
+pub(crate) fn touching(problem: &Problem, chosen: impl Fn(&Kind) -> bool) -> Option<[usize; 2]> {
+    let mut holders = HashMap::new();
+    for (index, condition) in problem.conditions.iter().enumerate() {
+        let (Kind::Fixed { nodes, .. } | Kind::Floating { nodes, .. }) = &condition.kind else { continue };
+        for other in nodes.iter().filter_map(|&node| holders.insert(node, index)) {
+            if let Some(pair) = [[index, other], [other, index]]
+                .into_iter()
+                .find(|pair| chosen(&problem.conditions[pair[0]].kind))
+            {
+                return Some(pair);
+            }
+        }
+    }
+    None
+}
+
+pub(crate) fn faces(edges: &[Edge]) -> Vec<Face> {
+    edges.iter().map(|edge| edge.face).collect()
+}
+
+fn nodes(problem: &Problem, selected: &[Vec<Edge>], elements: &[u32]) -> Vec<u32> {
+    let on_faces = selected.iter().flatten().flat_map(|edge| problem.mesh.face_nodes(edge.face).iter());
+    let inside =
+        elements.iter().flat_map(|&element| problem.mesh.elements[element as usize].nodes().iter().copied());
+    on_faces.chain(inside).collect::<BTreeSet<u32>>().into_iter().collect()
+}

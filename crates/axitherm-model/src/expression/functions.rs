@@ -1,0 +1,116 @@
+//! Operators and named functions.
+
+use super::Expression::{self, Constant};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Function {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Power,
+    Less,
+    LessOrEqual,
+    Equal,
+    And,
+    Or,
+    Not,
+    If,
+    Min,
+    Max,
+    Abs,
+    Floor,
+    Mod,
+    Sin,
+    Cos,
+    Atan2,
+    /// Smooth, and rising or falling over its whole domain.
+    Monotone(fn(f64) -> f64),
+}
+
+impl Function {
+    /// Arguments are fetched on demand, so that the branch not taken cannot spoil an `if`.
+    pub(super) fn apply(self, argument: impl Fn(usize) -> f64) -> f64 {
+        let a = argument(0);
+        // A NaN must reach the range checks, not vanish in a comparison.
+        let both = |combine: fn(f64, f64) -> f64| match argument(1) {
+            b if b.is_nan() => b,
+            b => combine(a, b),
+        };
+        match self {
+            _ if a.is_nan() => a,
+            Self::Add => a + argument(1),
+            Self::Subtract => a - argument(1),
+            Self::Multiply => a * argument(1),
+            Self::Divide => a / argument(1),
+            Self::Power => both(|a, b| if b == 2.0 { a * a } else { a.powf(b) }),
+            Self::Less => both(|a, b| f64::from(a < b)),
+            Self::LessOrEqual => both(|a, b| f64::from(a <= b)),
+            Self::Equal => both(|a, b| f64::from(a == b)),
+            Self::And => both(|a, b| f64::from(a != 0.0 && b != 0.0)),
+            Self::Or => both(|a, b| f64::from(a != 0.0 || b != 0.0)),
+            Self::Not => f64::from(a == 0.0),
+            Self::If => argument(if a != 0.0 { 1 } else { 2 }),
+            Self::Min => both(f64::min),
+            Self::Max => both(f64::max),
+            Self::Abs => a.abs(),
+            Self::Floor => a.floor(),
+            Self::Mod => both(|a, b| a - b * (a / b).floor()),
+            Self::Sin => a.sin(),
+            Self::Cos => a.cos(),
+            Self::Atan2 => both(f64::atan2),
+            Self::Monotone(function) => function(a),
+        }
+    }
+}
+
+/// Each name with its number of arguments; `min` and `max` take that many or more.
+#[rustfmt::skip]
+pub(super) const NAMES: [(&str, usize); 27] = [
+    ("sqrt", 1), ("exp", 1), ("ln", 1), ("log10", 1), ("sin", 1), ("cos", 1), ("tan", 1), ("asin", 1), ("acos", 1),
+    ("atan", 1), ("sinh", 1), ("cosh", 1), ("tanh", 1), ("abs", 1), ("floor", 1), ("ceil", 1), ("round", 1), ("step", 1),
+    ("atan2", 2), ("hypot", 2), ("pow", 2), ("mod", 2), ("min", 2), ("max", 2), ("if", 3), ("clamp", 3), ("pulse", 3),
+];
+
+/// Builds a call of one of [`NAMES`] from the few primitives that the search for breakpoints knows.
+pub(super) fn named(name: &str, arguments: Vec<Expression>) -> Expression {
+    use Function::*;
+    let one = |function, a| Expression::call(function, vec![a]);
+    let two = |function, a, b| Expression::call(function, vec![a, b]);
+    let [a, b, c] = [0, 1, 2].map(|index| arguments.get(index).cloned().unwrap_or(Constant(0.0)));
+    match name {
+        "sqrt" => one(Monotone(f64::sqrt), a),
+        "exp" => one(Monotone(f64::exp), a),
+        "ln" => one(Monotone(f64::ln), a),
+        "log10" => one(Monotone(f64::log10), a),
+        "asin" => one(Monotone(f64::asin), a),
+        "acos" => one(Monotone(f64::acos), a),
+        "atan" => one(Monotone(f64::atan), a),
+        "sinh" => one(Monotone(f64::sinh), a),
+        "tanh" => one(Monotone(f64::tanh), a),
+        "cosh" => one(
+            Monotone(f64::sqrt),
+            two(Add, Constant(1.0), two(Power, one(Monotone(f64::sinh), a), Constant(2.0))),
+        ),
+        "hypot" => {
+            one(Monotone(f64::sqrt), two(Add, two(Power, a, Constant(2.0)), two(Power, b, Constant(2.0))))
+        }
+        "sin" => one(Sin, a),
+        "cos" => one(Cos, a),
+        "tan" => two(Divide, one(Sin, a.clone()), one(Cos, a)),
+        "abs" => one(Abs, a),
+        "floor" => one(Floor, a),
+        "ceil" => two(Subtract, Constant(0.0), one(Floor, two(Subtract, Constant(0.0), a))),
+        "round" => one(Floor, two(Add, a, Constant(0.5))),
+        "step" => two(LessOrEqual, Constant(0.0), a),
+        "atan2" => two(Atan2, a, b),
+        "pow" => two(Power, a, b),
+        "mod" => two(Mod, a, b),
+        "min" | "max" => {
+            arguments.into_iter().skip(1).fold(a, |a, b| two(if name == "min" { Min } else { Max }, a, b))
+        }
+        "clamp" => two(Min, two(Max, a, b), c),
+        "pulse" => two(And, two(LessOrEqual, Constant(0.0), a.clone()), two(Less, two(Mod, a, b), c)),
+        _ => Expression::call(If, arguments),
+    }
+}

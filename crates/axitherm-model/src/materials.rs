@@ -1,0 +1,172 @@
+//! Built-in materials and the model's own.
+
+use std::sync::LazyLock;
+
+use axitherm_fem::Coefficient;
+use axitherm_files::{InputError, unknown};
+use indexmap::IndexMap;
+use serde_json::Value;
+
+use crate::document::At;
+use crate::scope::{Bound, Checked, Scope, Uses};
+use crate::{Model, Units, spec};
+
+/// Written as a model's `materials` are, in °C.
+const TEXT: &str = include_str!("materials.json");
+
+fn parsed<T: serde::de::DeserializeOwned>() -> IndexMap<String, T> {
+    serde_json::from_str(TEXT).expect("the built-in materials are valid, as a test shows")
+}
+
+static BUILT_IN: LazyLock<IndexMap<String, spec::Material>> = LazyLock::new(parsed);
+
+/// A built-in material as a model file would give it, with temperatures in °C.
+pub type MaterialSheet = serde_json::Map<String, Value>;
+
+/// The built-in materials, by name.
+pub fn built_in_materials() -> IndexMap<String, MaterialSheet> {
+    parsed()
+}
+
+/// A material with its properties evaluated; temperatures are in kelvin.
+#[derive(Clone, Default)]
+pub(crate) struct Material {
+    pub(crate) name: String,
+    pub(crate) conductivity: Option<[Coefficient; 2]>,
+    pub(crate) permittivity: Option<[Coefficient; 2]>,
+    pub(crate) emissivity: Option<Coefficient>,
+    pub(crate) density: Option<Coefficient>,
+    pub(crate) specific_heat: Option<Coefficient>,
+    pub(crate) limit: Option<f64>,
+    /// What to tell the user, if its figures are assumed.
+    pub(crate) assumption: Option<String>,
+}
+
+impl Material {
+    pub(crate) fn is_vacuum(&self) -> bool {
+        self.name == "vacuum" && self.conductivity.is_none()
+    }
+
+    /// The error for a property that an analysis needs and this material lacks.
+    pub(crate) fn lacks(&self, property: &str) -> InputError {
+        let name = &self.name;
+        InputError::new(format!("the material `{name}` has no `{property}`")).help(if BUILT_IN.contains_key(name) {
+            format!("add it under `materials`: \"{name}\": {{ \"based_on\": \"{name}\", \"{property}\": ... }}")
+        } else {
+            "add it to the material".into()
+        })
+    }
+}
+
+pub(crate) fn check_name(model: &Model, name: &str) -> Checked<()> {
+    let mut names = model.spec.materials.keys().chain(BUILT_IN.keys());
+    if names.clone().any(|known| known == name) { Ok(()) } else { Err(unknown("material", name, &mut names)) }
+}
+
+impl Scope<'_> {
+    /// The material that `name` stands for at `at`: a parameter's choice, the model's own, or a built-in one.
+    pub(crate) fn material(&self, name: &str, at: &At) -> Checked<Material> {
+        self.derive(name, at, &mut Vec::new())
+    }
+
+    fn derive(&self, name: &str, at: &At, chain: &mut Vec<String>) -> Checked<Material> {
+        let name = match self.parameters.get(name).map(|parameter| &parameter.value) {
+            Some(crate::Value::Text(chosen)) => chosen,
+            _ => name,
+        };
+        check_name(self.model, name).map_err(|error| self.error(at, error))?;
+        // A material may take the name of the built-in one that it changes.
+        let own = self.model.spec.materials.get(name).filter(|_| !chain.iter().any(|link| link == name));
+        match (
+            own,
+            BUILT_IN
+                .get(name)
+                .filter(|_| own.is_some() || !chain.iter().rev().skip(1).any(|link| link == name)),
+        ) {
+            (Some(spec), _) if chain.len() < 64 => {
+                chain.push(name.into());
+                let at = At::root("materials").then(name);
+                let base = spec
+                    .based_on
+                    .as_ref()
+                    .map(|base| self.derive(base, &at.then("based_on"), chain))
+                    .transpose()?;
+                self.overlay(name, spec, &at, base.unwrap_or_default())
+            }
+            (None, Some(spec)) => Scope::new(self.model, self.parameters, Units::METRE_CELSIUS).overlay(
+                name,
+                spec,
+                at,
+                Material::default(),
+            ),
+            _ => self.fail(
+                at,
+                format!("materials are based on each other in a circle: {} → {name}", chain.join(" → ")),
+                "let one stand on its own",
+            ),
+        }
+    }
+
+    fn overlay(&self, name: &str, spec: &spec::Material, at: &At, base: Material) -> Checked<Material> {
+        let property = |quantity, key, bound| self.given(quantity, at, key, Uses::PROPERTY, bound);
+        let directed = |[radial, axial]: [&Option<spec::Quantity>; 2],
+                        key: &str,
+                        uses,
+                        base: Option<[Coefficient; 2]>| {
+            let axial_key = format!("axial_{key}");
+            let axial = self.given(axial, at, &axial_key, uses, Bound::Positive)?;
+            match (self.given(radial, at, key, uses, Bound::Positive)?, axial, base) {
+                (Some(radial), axial, _) => Ok(Some([radial.clone(), axial.unwrap_or(radial)])),
+                (None, Some(axial), Some([radial, _])) => Ok(Some([radial, axial])),
+                (None, Some(_), None) => self.fail(
+                    &at.then(axial_key.as_str()),
+                    format!("`{axial_key}` needs a `{key}`"),
+                    "add the value along r",
+                ),
+                (None, None, base) => Ok(base),
+            }
+        };
+        let limit = self.optional(&spec.limit, at, "limit", Bound::Temperature)?;
+        let note = spec
+            .description
+            .as_ref()
+            .or(spec.source.as_ref())
+            .map_or(String::new(), |note| format!(" ({note})"));
+        Ok(Material {
+            name: name.into(),
+            conductivity: directed(
+                [&spec.conductivity, &spec.axial_conductivity],
+                "conductivity",
+                Uses::PROPERTY,
+                base.conductivity,
+            )?,
+            permittivity: directed(
+                [&spec.permittivity, &spec.axial_permittivity],
+                "permittivity",
+                Uses::PLACE,
+                base.permittivity,
+            )?,
+            emissivity: property(&spec.emissivity, "emissivity", Bound::Fraction)?.or(base.emissivity),
+            density: property(&spec.density, "density", Bound::Positive)?.or(base.density),
+            specific_heat: property(&spec.specific_heat, "specific_heat", Bound::Positive)?
+                .or(base.specific_heat),
+            limit: limit.map(|limit| limit + self.units.offset).or(base.limit),
+            assumption: spec
+                .assumed
+                .map_or(base.assumption, |assumed| assumed.then(|| format!("material {name}{note}"))),
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_built_in_material_is_valid_and_names_its_source() {
+        assert!(super::BUILT_IN.len() >= 10);
+        assert!(
+            super::BUILT_IN
+                .values()
+                .all(|material| material.source.is_some() && material.description.is_some())
+        );
+    }
+}

@@ -1,0 +1,215 @@
+//! A loaded model, and what is kept between its solves.
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use axitherm_fem::Workspace;
+use axitherm_files::{InputError, Source, Step, Table, deserialize_value};
+use axitherm_mesh::{Geometry, NamedMesh, Quality, read_gmsh};
+use indexmap::IndexMap;
+use serde_json::Value as Json;
+
+use crate::build::Domain;
+use crate::document::{At, Document, unplaced};
+use crate::spec::{LengthUnit, ModelFile, TemperatureUnit};
+use crate::units::ZERO_CELSIUS;
+use crate::{Files, Overrides, Parameter, Physics, Units};
+
+/// A parsed model with all the files that it names.
+pub struct Model {
+    pub(crate) document: Document,
+    pub(crate) spec: ModelFile,
+    /// By the place of the object that names the file.
+    pub(crate) tables: HashMap<At, Table>,
+    pub(crate) mesh_file: Option<NamedMesh>,
+    /// The contents of tables, meshes and macros.
+    attachments: Vec<Vec<u8>>,
+}
+
+/// What a run of solves of one model shares. Meshes, orderings, view factors and the last solution are
+/// reused wherever the changed parameters allow.
+pub struct Session {
+    /// How often every element is split in four. Radiation facets and time steps are refined to match.
+    pub refinement: u32,
+    /// Moves the nodes of the last mesh instead of meshing anew, so that small changes of shape give
+    /// smooth changes of the outputs. Solve the base case before setting this.
+    pub morph: bool,
+    /// The relative tolerance of a steady solve.
+    pub tolerance: f64,
+    pub(crate) kept: [Kept; 2],
+}
+
+/// What is kept for one analysis.
+#[derive(Default)]
+pub(crate) struct Kept {
+    pub(crate) workspace: Workspace,
+    pub(crate) meshed: Option<(Geometry, Arc<Domain>)>,
+}
+
+impl Default for Session {
+    fn default() -> Self {
+        Self {
+            refinement: 0,
+            morph: false,
+            tolerance: Workspace::default().tolerance,
+            kept: Default::default(),
+        }
+    }
+}
+
+/// The mesh of one analysis, in the model's unit of length, before contacts split it.
+pub struct Meshing {
+    /// Which analysis it is for.
+    pub physics: Physics,
+    /// With a physical line for the faces of each condition.
+    pub mesh: NamedMesh,
+    /// Its worst elements.
+    pub quality: Quality,
+}
+
+impl Model {
+    /// Reads a model file, and every file that it names.
+    pub fn load(path: &Path, files: &Files) -> Result<Self, InputError> {
+        Self::from_source(path, files.source(path)?, files)
+    }
+
+    /// Reads a model from text. Files that it names are relative to `name`.
+    pub fn parse(name: &str, text: &str, files: &Files) -> Result<Self, InputError> {
+        Self::from_source(Path::new(name), Source::new(name, text), files)
+    }
+
+    fn from_source(path: &Path, source: Source, files: &Files) -> Result<Self, InputError> {
+        let document = Document::load(path, source, files)?;
+        let mut value = document.value();
+        let mut loader =
+            Loader { document: &document, files, attachments: Vec::new(), tables: HashMap::new() };
+        loader.macros(&mut value)?;
+        let spec: ModelFile =
+            deserialize_value(&value).map_err(|(path, error)| document.error(&At(path), error))?;
+        loader.tables(&value, &At::default())?;
+        let mesh_file = spec.mesh.file.as_deref().map(|name| loader.mesh(name)).transpose()?;
+        let Loader { attachments, tables, .. } = loader;
+        Ok(Self { document, spec, tables, mesh_file, attachments })
+    }
+
+    /// The file's name, as it was given.
+    pub fn name(&self) -> &str {
+        self.document.sources().next().map_or("", |source| &source.name)
+    }
+
+    /// Its title, or else its file's name.
+    pub fn title(&self) -> String {
+        let file = || Path::new(self.name()).file_name().unwrap_or_default().to_string_lossy().into_owned();
+        self.spec.title.clone().unwrap_or_else(file)
+    }
+
+    /// The text of the model, then of those that it extends.
+    pub fn sources(&self) -> impl Iterator<Item = &Source> {
+        self.document.sources()
+    }
+
+    /// Bytes that change whenever the model or any file that it names does, but not with comments or layout.
+    pub fn fingerprint(&self) -> Vec<u8> {
+        [self.document.value().to_string().into_bytes(), self.attachments.concat()].concat()
+    }
+
+    /// Every parameter, evaluated.
+    pub fn parameters(&self, overrides: &Overrides) -> Result<IndexMap<String, Parameter>, InputError> {
+        crate::parameters::evaluate(self, overrides)
+    }
+
+    /// The names of the outputs.
+    pub fn output_names(&self) -> impl Iterator<Item = &str> {
+        self.spec.outputs.keys().map(String::as_str)
+    }
+
+    /// The units of lengths and temperatures.
+    pub fn units(&self) -> Units {
+        let (length, length_name) = match self.spec.units.length {
+            LengthUnit::M => (1.0, "m"),
+            LengthUnit::Cm => (1e-2, "cm"),
+            LengthUnit::Mm => (1e-3, "mm"),
+            LengthUnit::Um => (1e-6, "µm"),
+            LengthUnit::In => (0.0254, "in"),
+        };
+        let (offset, temperature_name) = match self.spec.units.temperature {
+            TemperatureUnit::C => (ZERO_CELSIUS, "°C"),
+            TemperatureUnit::K => (0.0, "K"),
+        };
+        Units { length, length_name, offset, temperature_name, si: true }
+    }
+}
+
+/// Reads the files that a model names.
+struct Loader<'a> {
+    document: &'a Document,
+    files: &'a Files,
+    attachments: Vec<Vec<u8>>,
+    tables: HashMap<At, Table>,
+}
+
+impl Loader<'_> {
+    fn read(&mut self, at: &At, name: &str) -> Result<(String, &[u8]), InputError> {
+        let path = self.document.resolve(at, name);
+        let bytes =
+            self.files.read(&path).map_err(|error| self.document.error(at, unplaced(&path, &error)))?;
+        self.attachments.push(bytes);
+        Ok((path.display().to_string(), &self.attachments[self.attachments.len() - 1]))
+    }
+
+    /// Fills in each material that names a macro, under the properties that it gives itself.
+    fn macros(&mut self, model: &mut Json) -> Result<(), InputError> {
+        for (name, material) in model.get_mut("materials").and_then(Json::as_object_mut).into_iter().flatten()
+        {
+            let Some(file) = material.get("macro").and_then(Json::as_str) else { continue };
+            let at = At::root("materials").then(name.as_str()).then("macro");
+            let (document, reader) = (self.document, self.files.macro_reader);
+            let reader = reader
+                .ok_or_else(|| document.error(&at, InputError::new("macro files cannot be read here")))?;
+            let number =
+                material.get("number").and_then(Json::as_u64).and_then(|number| u32::try_from(number).ok());
+            let (file, bytes) = self.read(&at, file)?;
+            let placed =
+                |error: InputError| if error.file().is_some() { error } else { document.error(&at, error) };
+            let mut properties = reader(&Source::from_bytes(file, bytes), number).map_err(placed)?;
+            if let Some(own) = material.as_object_mut() {
+                properties.retain(|key, _| {
+                    !own.contains_key(key) && !own.contains_key(key.trim_start_matches("axial_"))
+                });
+                own.extend(properties);
+            }
+        }
+        Ok(())
+    }
+
+    fn tables(&mut self, value: &Json, at: &At) -> Result<(), InputError> {
+        // In these sections the keys are the user's names, which may well be "table".
+        let holds_names = matches!(&at.0[..], [Step::Key(_)]);
+        match value {
+            Json::Object(members) => {
+                match members.get("table").and_then(Json::as_str).filter(|_| !holds_names) {
+                    Some(name) => {
+                        let (name, bytes) = self.read(&at.then("table"), name)?;
+                        let table =
+                            Table::from_bytes(&name, bytes, members.get("sheet").and_then(Json::as_str))?;
+                        self.tables.insert(at.clone(), table);
+                        Ok(())
+                    }
+                    None => members
+                        .iter()
+                        .try_for_each(|(key, member)| self.tables(member, &at.then(key.as_str()))),
+                }
+            }
+            Json::Array(items) => {
+                items.iter().enumerate().try_for_each(|(index, item)| self.tables(item, &at.then(index)))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn mesh(&mut self, name: &str) -> Result<NamedMesh, InputError> {
+        let (name, bytes) = self.read(&At::root("mesh").then("file"), name)?;
+        read_gmsh(bytes).map_err(|error| InputError::new(error.to_string()).in_file(name))
+    }
+}

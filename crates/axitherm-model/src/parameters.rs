@@ -1,0 +1,190 @@
+//! Evaluates a model's parameters, in whatever order they refer to each other.
+
+use std::fmt;
+
+use axitherm_files::{InputError, unknown};
+use indexmap::IndexMap;
+
+use crate::Model;
+use crate::document::At;
+use crate::expression::{self, Expression, VARIABLES};
+use crate::spec::{Form, Number};
+
+/// The longest chain of parameters that refer to each other.
+const DEEPEST: usize = 64;
+
+/// A parameter's value.
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(untagged)]
+pub enum Value {
+    /// A number.
+    Number(f64),
+    /// A material's name; as an override, also an expression.
+    Text(String),
+}
+
+impl Value {
+    /// A number if the text is one, or else the text.
+    pub fn parse(text: &str) -> Self {
+        text.trim().parse().map_or_else(|_| Self::Text(text.trim().into()), Self::Number)
+    }
+
+    /// The number, if it is one.
+    pub fn number(&self) -> Option<f64> {
+        if let Self::Number(number) = self { Some(*number) } else { None }
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Number(number) => f.write_str(&crate::units::short(*number)),
+            Self::Text(text) => f.write_str(text),
+        }
+    }
+}
+
+/// Values that take the place of a model's own.
+pub type Overrides = IndexMap<String, Value>;
+
+/// An evaluated parameter.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Parameter {
+    /// Its value.
+    pub value: Value,
+    /// The label of its unit; may be empty.
+    pub unit: String,
+    /// What it is; may be empty.
+    pub description: String,
+    /// It is a guess or a fit.
+    pub assumed: bool,
+    /// It is a formula of other parameters.
+    pub derived: bool,
+}
+
+impl From<Value> for Parameter {
+    fn from(value: Value) -> Self {
+        Self { value, unit: String::new(), description: String::new(), assumed: false, derived: false }
+    }
+}
+
+/// What a name stands for in an expression.
+pub(crate) fn number_of(name: &str, value: &Value) -> Result<Expression, InputError> {
+    let not_a_number = || {
+        InputError::new(format!("`{name}` chooses a material, and is no number"))
+            .help("use it as a region's `material`")
+    };
+    value.number().map(Expression::Constant).ok_or_else(not_a_number)
+}
+
+struct Evaluator<'a> {
+    model: &'a Model,
+    overrides: &'a Overrides,
+    done: IndexMap<String, Parameter>,
+    chain: Vec<String>,
+}
+
+pub(crate) fn evaluate(
+    model: &Model,
+    overrides: &Overrides,
+) -> Result<IndexMap<String, Parameter>, InputError> {
+    let names = || model.spec.parameters.keys();
+    if let Some(name) = overrides.keys().find(|name| !model.spec.parameters.contains_key(*name)) {
+        return Err(unknown("parameter", name, names()).in_file(model.name()));
+    }
+    let mut evaluator = Evaluator { model, overrides, done: IndexMap::new(), chain: Vec::new() };
+    names().map(|name| Ok((name.clone(), evaluator.parameter(name)?))).collect()
+}
+
+impl Evaluator<'_> {
+    fn parameter(&mut self, name: &str) -> Result<Parameter, InputError> {
+        if let Some(parameter) = self.done.get(name) {
+            return Ok(parameter.clone());
+        }
+        let (model, at) = (self.model, At::root("parameters").then(name));
+        let Some(written) = model.spec.parameters.get(name) else {
+            return Err(unknown("parameter", name, model.spec.parameters.keys()));
+        };
+        if let Some(start) = self.chain.iter().position(|link| link == name) {
+            let circle = format!(
+                "parameters refer to each other in a circle: {} → {name}",
+                self.chain[start..].join(" → ")
+            );
+            return Err(InputError::new(circle).help("give one of them a number"));
+        }
+        if self.chain.len() > DEEPEST {
+            return Err(InputError::new(format!("parameters refer to later ones more than {DEEPEST} deep"))
+                .help("define each before its use"));
+        }
+        self.chain.push(name.into());
+        let parameter =
+            self.define(name, written).map_err(|error| match (error.file(), self.overrides.get(name)) {
+                (Some(_), _) => error,
+                (None, Some(value)) => error.context(format!("{name}={value}")).in_file(model.name()),
+                (None, None) => model.document.error(&at, error),
+            })?;
+        self.chain.pop();
+        self.done.insert(name.into(), parameter.clone());
+        Ok(parameter)
+    }
+
+    fn define(
+        &mut self,
+        name: &str,
+        written: &Form<Number, crate::spec::Never, crate::spec::Parameter>,
+    ) -> Result<Parameter, InputError> {
+        check_name(name)?;
+        let (number, notes) = match written {
+            Form::Scalar(number) => (Some(number), None),
+            Form::Map(notes) => (notes.value.as_ref(), Some(notes)),
+            Form::List(never) => match *never {},
+        };
+        let mut derived = false;
+        let value =
+            match (number, notes.and_then(|notes| notes.material.as_ref()), self.overrides.get(name)) {
+                (Some(_), None, Some(Value::Number(number)))
+                | (Some(Number::Literal(number)), None, None) => Value::Number(*number),
+                (Some(_), None, Some(Value::Text(text))) | (Some(Number::Expression(text)), None, None) => {
+                    let expression = expression::parse(text, &mut |other| {
+                        derived = true;
+                        number_of(other, &self.parameter(other)?.value)
+                    })?;
+                    Value::Number(expression.at(&[0.0; 4]))
+                }
+                (None, Some(material), chosen) => {
+                    let material = chosen.map_or(material.clone(), Value::to_string);
+                    crate::materials::check_name(self.model, &material)?;
+                    Value::Text(material)
+                }
+                _ => {
+                    return Err(InputError::new("a parameter needs either a `value` or a `material`")
+                        .help("give exactly one"));
+                }
+            };
+        if value.number().is_some_and(|number| !number.is_finite()) {
+            return Err(
+                InputError::new(format!("`{name}` comes out as {value}")).help("it must be a finite number")
+            );
+        }
+        let text = |text: Option<&String>| text.cloned().unwrap_or_default();
+        Ok(Parameter {
+            value,
+            unit: text(notes.and_then(|notes| notes.unit.as_ref())),
+            description: text(notes.and_then(|notes| notes.description.as_ref())),
+            assumed: notes.is_some_and(|notes| notes.assumed),
+            derived,
+        })
+    }
+}
+
+fn check_name(name: &str) -> Result<(), InputError> {
+    if VARIABLES.contains(&name) || name == "pi" {
+        return Err(InputError::new(format!("`{name}` has a meaning of its own in expressions"))
+            .help("choose another name"));
+    }
+    if name.starts_with(|c: char| !c.is_numeric()) && name.chars().all(|c| c.is_alphanumeric() || c == '_') {
+        return Ok(());
+    }
+    Err(InputError::new(format!("`{name}` cannot be used in an expression"))
+        .help("use letters, digits and `_`, and start with a letter"))
+}

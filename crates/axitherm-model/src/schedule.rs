@@ -1,0 +1,136 @@
+//! A transient's times: its steps, its breakpoints and the fields to keep.
+
+use axitherm_fem::{Coefficient, Schedule, Steps};
+
+use crate::document::At;
+use crate::expression::breakpoints;
+use crate::outputs::{Requests, When};
+use crate::scope::{Bound, Checked, Scope, Uses};
+use crate::spec::{self, Form, Number, placed};
+use crate::units::short;
+
+const DEFAULT_TOLERANCE: f64 = 0.02;
+const MOST_STEPS: f64 = 1e7;
+const MOST_FRAMES: f64 = 1e5;
+
+pub(crate) struct Timeline {
+    pub(crate) schedule: Schedule,
+    /// None for the steady state before the start.
+    pub(crate) initial: Option<Coefficient>,
+    /// A field is kept at the first step that reaches each of these; falling, so that they can be popped.
+    frames: Vec<f64>,
+}
+
+impl Timeline {
+    pub(crate) fn new(
+        scope: &Scope,
+        spec: &spec::Transient,
+        requests: &Requests,
+        refinement: u32,
+    ) -> Checked<Self> {
+        let at = At::root("thermal").then("transient");
+        let positive = |number: &Option<Number>, key: &str| scope.optional(number, &at, key, Bound::Positive);
+        let end = scope.number(&spec.end, &at.then("end"), Bound::Positive)?;
+        let at_most = |step: f64, most: f64, key: &str| match end / step {
+            count if count <= most => Ok(step),
+            count => scope.fail(
+                &at.then(key),
+                format!("`{key}` divides the run into {} parts, and the limit is {most}", short(count)),
+                "make it longer",
+            ),
+        };
+        let mut breaks = Vec::new();
+        for (load, at) in scope.timed.borrow().iter() {
+            let too_many = || {
+                scope.fail(
+                    at,
+                    "this switches too often to step through",
+                    "shorten the run, or use the load's mean",
+                )
+            };
+            breaks.extend(breakpoints(load, end).map_or_else(too_many, Ok)?);
+        }
+        // A second-order scheme keeps pace with a refined mesh by halving its steps.
+        let finer = 0.5f64.powf(f64::from(refinement));
+        let steps = match positive(&spec.step, "step")? {
+            Some(step) => {
+                scope.one_of(
+                    &at,
+                    &[
+                        ("step", true),
+                        ("tolerance", spec.tolerance.is_some()),
+                        ("max_step", spec.max_step.is_some()),
+                    ],
+                )?;
+                Steps::Fixed(at_most(step * finer, MOST_STEPS, "step")?)
+            }
+            None => {
+                // Long steps could pass over a smooth bump in a load.
+                let default = if scope.timed.borrow().is_empty() { end } else { end / 50.0 };
+                let longest = at_most(
+                    positive(&spec.max_step, "max_step")?.unwrap_or(default) * finer,
+                    MOST_STEPS,
+                    "max_step",
+                )?;
+                Steps::Adaptive {
+                    tolerance: positive(&spec.tolerance, "tolerance")?.unwrap_or(DEFAULT_TOLERANCE)
+                        * finer.powi(3),
+                    longest,
+                }
+            }
+        };
+        let in_run = |time: f64, at: &At| match time {
+            time if time <= end => Ok(time),
+            _ => scope.fail(
+                at,
+                format!("{} s is after the end of the run", short(time)),
+                "give an earlier time, or a later `end`",
+            ),
+        };
+        let mut stops = match &spec.save {
+            Some(Form::Scalar(interval)) => {
+                let interval =
+                    at_most(scope.number(interval, &at.then("save"), Bound::Positive)?, MOST_FRAMES, "save")?;
+                (1..=(end / interval) as u32).map(|frame| f64::from(frame) * interval).collect()
+            }
+            Some(Form::List(times)) => placed(times, &at.then("save"))
+                .map(|(time, at)| in_run(scope.number(time, &at, Bound::NonNegative)?, &at))
+                .collect::<Checked<_>>()?,
+            _ => Vec::new(),
+        };
+        let mut frames = stops.clone();
+        if spec.save.is_none() {
+            // Evenly over the run, and more densely at its start, where a heating curve moves.
+            frames.extend(
+                (1..20)
+                    .map(|part| end * f64::from(part) / 20.0)
+                    .chain((5..12).map(|power| end * 0.5f64.powi(power))),
+            );
+        }
+        frames.extend([0.0, end]);
+        frames.sort_by(|a, b| b.total_cmp(a));
+        for output in &requests.outputs {
+            if let When::At(time) = output.when {
+                stops.push(in_run(time, &At::root("outputs").then(output.name.as_str()).then("when"))?);
+            }
+        }
+        let initial = match &spec.initial {
+            Form::Scalar(Number::Expression(word)) if word == "steady" => None,
+            initial => {
+                Some(scope.coefficient(initial, &at.then("initial"), Uses::PLACE, Bound::Temperature)?)
+            }
+        };
+        Ok(Self {
+            schedule: Schedule { start: 0.0, end, breakpoints: breaks, stops, steps },
+            initial,
+            frames,
+        })
+    }
+
+    /// Whether to keep the field at `time`. Times must be asked for in order.
+    pub(crate) fn is_frame(&mut self, time: f64) -> bool {
+        let before = self.frames.len();
+        while self.frames.pop_if(|frame| *frame <= time + 2e-12 * self.schedule.end).is_some() {}
+        self.frames.len() < before
+    }
+}

@@ -1,0 +1,249 @@
+//! Turns the numbers and quantities of a model into SI values and coefficients, checking their range.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use axitherm_fem::{Coefficient, Dependence, Table};
+use axitherm_files::{InputError, unknown};
+use axitherm_mesh::Point;
+use indexmap::IndexMap;
+
+use crate::document::At;
+use crate::expression::{self, Expression, TEMPERATURE, TIME, VARIABLES};
+use crate::parameters::number_of;
+use crate::spec::{Form, Number, Pair, Quantity};
+use crate::units::short;
+use crate::{Model, Parameter, Units};
+
+pub(crate) type Checked<T> = Result<T, InputError>;
+
+/// What a value must be.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Bound {
+    Any,
+    Positive,
+    NonNegative,
+    Fraction,
+    /// A temperature in the model's unit, which becomes kelvin.
+    Temperature,
+}
+
+/// Which variables a quantity may use, and which of them its table is looked up by.
+#[derive(Clone, Copy)]
+pub(crate) struct Uses {
+    variables: &'static [&'static str],
+    pub(crate) table_of: &'static str,
+}
+
+impl Uses {
+    pub(crate) const PROPERTY: Self = Self { variables: &["r", "z", "T"], table_of: "T" };
+    pub(crate) const COEFFICIENT: Self = Self { variables: &VARIABLES, table_of: "T" };
+    pub(crate) const LOAD: Self = Self { variables: &VARIABLES, table_of: "t" };
+    pub(crate) const GIVEN: Self = Self { variables: &["r", "z", "t"], table_of: "t" };
+    pub(crate) const SHAPE: Self = Self { variables: &["r", "z", "t"], table_of: "r" };
+    pub(crate) const TOTAL: Self = Self { variables: &["t"], table_of: "t" };
+    pub(crate) const LUMPED: Self = Self { variables: &["t", "T"], table_of: "t" };
+    pub(crate) const PLACE: Self = Self { variables: &["r", "z"], table_of: "r" };
+    pub(crate) const NOTHING: Self = Self { variables: &[], table_of: "" };
+}
+
+/// A model with its parameters evaluated.
+pub(crate) struct Scope<'a> {
+    pub(crate) model: &'a Model,
+    pub(crate) parameters: &'a IndexMap<String, Parameter>,
+    pub(crate) units: Units,
+    pub(crate) warnings: RefCell<Vec<String>>,
+    /// Every quantity that depends on time, for its breakpoints.
+    pub(crate) timed: RefCell<Vec<(Expression, At)>>,
+}
+
+impl<'a> Scope<'a> {
+    pub(crate) fn new(model: &'a Model, parameters: &'a IndexMap<String, Parameter>, units: Units) -> Self {
+        Self { model, parameters, units, warnings: RefCell::default(), timed: RefCell::default() }
+    }
+
+    pub(crate) fn error(&self, at: &At, error: impl Into<InputError>) -> InputError {
+        self.model.document.error(at, error)
+    }
+
+    pub(crate) fn fail<T>(&self, at: &At, cause: impl Into<String>, mend: impl Into<String>) -> Checked<T> {
+        Err(self.error(at, InputError::new(cause).help(mend)))
+    }
+
+    pub(crate) fn warn(&self, at: &At, message: impl Into<String>) {
+        let placed = self.error(at, InputError::new(message));
+        let line = placed.line().map_or(String::new(), |line| format!(":{line}"));
+        let warning = format!("{}{line}: {}", placed.file().unwrap_or_default(), placed.message());
+        if !self.warnings.borrow().contains(&warning) {
+            self.warnings.borrow_mut().push(warning);
+        }
+    }
+
+    /// Checks that exactly one of several keys is given.
+    pub(crate) fn one_of(&self, at: &At, keys: &[(&str, bool)]) -> Checked<()> {
+        let list = |keys: Vec<&str>, joint: &str| {
+            keys.iter().map(|key| format!("`{key}`")).collect::<Vec<_>>().join(joint)
+        };
+        let given: Vec<&str> = keys.iter().filter(|key| key.1).map(|key| key.0).collect();
+        match given[..] {
+            [_] => Ok(()),
+            [] => self.fail(
+                at,
+                "a key is missing",
+                format!("give one of {}", list(keys.iter().map(|key| key.0).collect(), ", ")),
+            ),
+            [.., last] => self.fail(
+                &at.then(last),
+                format!("{} exclude each other", list(given, " and ")),
+                "keep one of them",
+            ),
+        }
+    }
+
+    pub(crate) fn expression(&self, text: &str, at: &At, uses: Uses) -> Checked<Expression> {
+        let mut resolve =
+            |name: &str| match (self.parameters.get(name), VARIABLES.iter().position(|v| *v == name)) {
+                (Some(parameter), _) => number_of(name, &parameter.value),
+                (None, Some(variable)) if uses.variables.contains(&name) => {
+                    Ok(Expression::Variable(variable))
+                }
+                (None, Some(_)) => Err(InputError::new(format!("`{}` cannot depend on `{name}`", at.key()))
+                    .help(format!(
+                        "it may use {}",
+                        [&["the parameters"], uses.variables].concat().join(", ")
+                    ))),
+                (None, None) => Err(unknown(
+                    "parameter",
+                    name,
+                    self.parameters.keys().map(String::as_str).chain(uses.variables.iter().copied()),
+                )),
+            };
+        expression::parse(text, &mut resolve).map_err(|error| self.error(at, error))
+    }
+
+    fn parsed(&self, number: &Number, at: &At, uses: Uses) -> Checked<Expression> {
+        match number {
+            Number::Literal(value) => Ok(Expression::Constant(*value)),
+            Number::Expression(text) => self.expression(text, at, uses),
+        }
+    }
+
+    pub(crate) fn check(&self, value: f64, bound: Bound) -> Checked<f64> {
+        let need = match bound {
+            _ if !value.is_finite() => "a finite number",
+            Bound::Positive if value <= 0.0 => "above zero",
+            Bound::NonNegative if value < 0.0 => "zero or more",
+            Bound::Fraction if !(0.0..=1.0).contains(&value) => "between 0 and 1",
+            Bound::Temperature if value + self.units.offset < 0.0 => "at or above absolute zero",
+            _ => return Ok(value),
+        };
+        Err(InputError::new(format!("is {}, but must be {need}", short(value)))
+            .help("check the value, and the parameters that it uses"))
+    }
+
+    pub(crate) fn check_at(&self, value: f64, at: &At, bound: Bound) -> Checked<f64> {
+        self.check(value, bound).or_else(|error| {
+            self.fail(
+                at,
+                format!("`{}` {}", at.key(), error.message()),
+                error.help_text().unwrap_or_default(),
+            )
+        })
+    }
+
+    /// A number as the user means it, in the model's units.
+    pub(crate) fn number(&self, number: &Number, at: &At, bound: Bound) -> Checked<f64> {
+        self.check_at(self.parsed(number, at, Uses::NOTHING)?.at(&[0.0; 4]), at, bound)
+    }
+
+    /// The number under `key` of the item at `at`, if it is given.
+    pub(crate) fn optional(
+        &self,
+        number: &Option<Number>,
+        at: &At,
+        key: &str,
+        bound: Bound,
+    ) -> Checked<Option<f64>> {
+        number.as_ref().map(|number| self.number(number, &at.then(key), bound)).transpose()
+    }
+
+    pub(crate) fn numbers(&self, [first, second]: &[Number; 2], at: &At, bound: Bound) -> Checked<[f64; 2]> {
+        Ok([self.number(first, &at.then(0), bound)?, self.number(second, &at.then(1), bound)?])
+    }
+
+    pub(crate) fn pair(&self, pair: &Pair, at: &At, bound: Bound) -> Checked<[f64; 2]> {
+        match pair {
+            Form::Scalar(both) => Ok([self.number(both, at, bound)?; 2]),
+            Form::List(each) => self.numbers(each, at, bound),
+            Form::Map(never) => match *never {},
+        }
+    }
+
+    pub(crate) fn point(&self, point: &[Number; 2], at: &At) -> Checked<Point> {
+        self.numbers(point, at, Bound::Any)
+    }
+
+    pub(crate) fn line(&self, [from, to]: &[[Number; 2]; 2], at: &At) -> Checked<[Point; 2]> {
+        match [self.point(from, &at.then(0))?, self.point(to, &at.then(1))?] {
+            [from, to] if from == to => self.fail(at, "the line has no length", "give two different points"),
+            line => Ok(line),
+        }
+    }
+
+    /// A quantity as a function of the solver's state.
+    pub(crate) fn coefficient(
+        &self,
+        quantity: &Quantity,
+        at: &At,
+        uses: Uses,
+        bound: Bound,
+    ) -> Checked<Coefficient> {
+        let expression = match quantity {
+            Form::Scalar(number) => self.parsed(number, at, uses)?,
+            Form::List(points) => {
+                let argument = self.expression(uses.table_of, at, uses)?;
+                Expression::Lookup(Arc::new(self.inline_table(points, at, 1.0, bound)?), Box::new(argument))
+            }
+            Form::Map(table) => self.lookup(table, at, uses, bound)?,
+        };
+        let (length, offset) = (self.units.length, self.units.offset);
+        let shift = if bound == Bound::Temperature { offset } else { 0.0 };
+        match &expression {
+            Expression::Constant(value) => return Ok((self.check_at(*value, at, bound)? + shift).into()),
+            Expression::Lookup(table, argument)
+                if matches!(**argument, Expression::Variable(TEMPERATURE)) =>
+            {
+                let points: Vec<_> =
+                    table.knots().iter().zip(table.values()).map(|(x, y)| [x + offset, y + shift]).collect();
+                if let Some(table) = Table::new(&points) {
+                    return Ok(table.into());
+                }
+            }
+            _ => {}
+        }
+        let dependence = Dependence { time: expression.uses(TIME), value: expression.uses(TEMPERATURE) };
+        if dependence.time {
+            self.timed.borrow_mut().push((expression.clone(), at.clone()));
+        }
+        Ok(Coefficient::function(dependence, move |state| {
+            expression.at(&[
+                state.position[0] / length,
+                state.position[1] / length,
+                state.time,
+                state.value - offset,
+            ]) + shift
+        }))
+    }
+
+    /// The quantity under `key` of the item at `at`, if it is given.
+    pub(crate) fn given(
+        &self,
+        quantity: &Option<Quantity>,
+        at: &At,
+        key: &str,
+        uses: Uses,
+        bound: Bound,
+    ) -> Checked<Option<Coefficient>> {
+        quantity.as_ref().map(|quantity| self.coefficient(quantity, &at.then(key), uses, bound)).transpose()
+    }
+}

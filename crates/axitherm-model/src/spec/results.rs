@@ -1,0 +1,55 @@
+//! What a model asks to be told.
+
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use super::{Names, Number, Point, Selection};
+use crate::Quantity;
+
+/// A field along a straight `line`, or `on` a boundary.
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Profile {
+    pub line: Option<[Point; 2]>,
+    pub on: Option<Selection>,
+    /// The temperature by default, or the potential if there is no thermal analysis.
+    pub field: Option<Quantity>,
+}
+
+/// One number, given by exactly one of the keys from `max` to `expression`.
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Output {
+    /// Over regions, a profile or a selection of faces.
+    pub max: Option<Selection>,
+    /// Over regions, a profile or a selection of faces.
+    pub min: Option<Selection>,
+    /// Over the volume of regions, the length of a profile or the area of faces.
+    pub mean: Option<Selection>,
+    /// At a point.
+    pub at: Option<Point>,
+    /// The heat that leaves through faces, W.
+    pub heat: Option<Selection>,
+    /// The heat that a named condition gives to the model, or that a contact or gap carries, W.
+    pub condition: Option<String>,
+    /// The charge on a named conductor, C.
+    pub charge: Option<String>,
+    /// Between two conductors, F; for the same one twice, to all the others together.
+    pub capacitance: Option<[String; 2]>,
+    /// The energy of the electric field in regions, J.
+    pub energy: Option<Names>,
+    /// A formula of the parameters and the outputs above it.
+    pub expression: Option<String>,
+    /// What `max`, `min`, `mean` and `at` read.
+    pub field: Option<Quantity>,
+    /// The side to read where `at` lies on a contact.
+    pub region: Option<Names>,
+    /// In a transient: a time, or `max` or `min` over the run. The end by default.
+    pub when: Option<Number>,
+    /// The highest value allowed.
+    pub limit: Option<Number>,
+    /// The lowest value allowed.
+    pub lower_limit: Option<Number>,
+    /// A label for an expression's unit.
+    pub unit: Option<String>,
+}

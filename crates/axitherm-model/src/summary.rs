@@ -1,0 +1,132 @@
+//! An outcome as JSON. Scripts depend on these keys.
+
+use axitherm_fem::Kind;
+use serde_json::{Map, Value, json};
+
+use crate::{Analysis, Outcome, Physics};
+
+/// The version of the summary's format.
+const FORMAT: u32 = 1;
+
+impl Outcome {
+    /// The summary that `solve --json` prints. The first analysis fills `regions`, `mesh` and `balance`.
+    pub fn to_json(&self) -> Value {
+        let margins = self.margins().into_iter().map(|m| {
+            json!({ "name": m.name, "material": m.material, "value": m.value, "limit": m.limit, "margin": m.margin })
+        });
+        let mut summary = json!({
+            "format": FORMAT,
+            "version": env!("CARGO_PKG_VERSION"),
+            "title": self.title,
+            "outputs": object(&self.outputs, |output| json!(output.value)),
+            "output_units": object(&self.outputs, |output| json!(output.unit)),
+            "parameters": object(&self.parameters, |parameter| json!(parameter.value)),
+            "regions": {},
+            "mesh": { "nodes": 0, "elements": 0 },
+            "balance": { "relative_error": 0.0, "conditions": {} },
+            "margins": margins.collect::<Vec<_>>(),
+            "assumptions": self.assumptions,
+            "warnings": self.warnings,
+        });
+        for (index, analysis) in self.analyses.iter().enumerate() {
+            let members = analysis.to_json();
+            if analysis.physics == Physics::Electrostatic {
+                summary["electrostatic"] = members.clone().into();
+            }
+            members.into_iter().filter(|_| index == 0).for_each(|(key, member)| summary[key] = member);
+        }
+        summary
+    }
+}
+
+fn object<'a, T: 'a>(
+    items: impl IntoIterator<Item = (&'a String, &'a T)>,
+    value: impl Fn(&T) -> Value,
+) -> Map<String, Value> {
+    items.into_iter().map(|(name, item)| (name.clone(), value(item))).collect()
+}
+
+impl Analysis {
+    /// What kind of condition the one with this index is, in the model file's words.
+    pub fn kind_of(&self, condition: usize) -> &'static str {
+        match (&self.problem.conditions[condition].kind, self.physics) {
+            (Kind::Fixed { .. }, physics) => physics.either("temperature", "conductor"),
+            (Kind::Floating { .. }, _) => "floating",
+            (_, Physics::Electrostatic) => "charge",
+            (Kind::Source { .. }, _) => "source",
+            (Kind::Flux { .. } | Kind::NodeLoad { .. }, _) => "flux",
+            (Kind::Convection { .. }, _) => "convection",
+            (Kind::Radiation { .. }, _) => "radiation",
+            (Kind::Contact { .. }, _) => "contact",
+            (Kind::Enclosure(_), _) => "enclosure",
+        }
+    }
+
+    fn condition_json(&self, index: usize) -> Value {
+        let (flow, kind) = (self.solution.flows[index], &self.problem.conditions[index].kind);
+        let mut entry =
+            json!({ "kind": self.kind_of(index), self.physics.either("heat", "charge"): flow.heat });
+        if let Some(extent) = flow.extent {
+            entry[if matches!(kind, Kind::Source { .. }) { "volume" } else { "area" }] = json!(extent);
+        }
+        if self.physics == Physics::Thermal
+            && matches!(kind, Kind::Contact { .. } | Kind::Enclosure(_) | Kind::Floating { .. })
+        {
+            entry["carried"] = json!(flow.carried);
+        }
+        if let Some(level) = self.level_of(index) {
+            entry[self.physics.quantities()[0].name()] = json!(level);
+        }
+        if let Some(energy) = &self.solution.energy {
+            entry["energy"] = json!(energy.given[index]);
+        }
+        entry
+    }
+
+    /// The temperature or potential that a floating condition has taken, in the user's units.
+    pub fn level_of(&self, condition: usize) -> Option<f64> {
+        let Kind::Floating { nodes, .. } = &self.problem.conditions[condition].kind else { return None };
+        Some(self.solution.values[*nodes.first()? as usize] - self.physics.either(self.units.offset, 0.0))
+    }
+
+    fn to_json(&self) -> Map<String, Value> {
+        let (solution, conditions) = (&self.solution, &self.problem.conditions);
+        let flows: Map<_, _> = conditions
+            .iter()
+            .enumerate()
+            .map(|(index, c)| (c.name.clone(), self.condition_json(index)))
+            .collect();
+        let mut members = Map::new();
+        let mut put = |key: &str, value: Value| members.insert(key.into(), value);
+        put(
+            "regions",
+            object(&self.regions, |r| json!({ "min": r.min, "max": r.max, "mean": r.mean })).into(),
+        );
+        put(
+            "mesh",
+            json!({ "nodes": self.problem.mesh.nodes.len(), "elements": self.problem.mesh.elements.len() }),
+        );
+        put("balance", json!({ "relative_error": solution.relative_error, "conditions": flows }));
+        put("iterations", json!(solution.iterations));
+        if !solution.enclosures.is_empty() {
+            let enclosures = solution.enclosures.iter().map(|e| {
+                let quality = json!({ "faces": e.faces, "facets": e.facets, "open": e.open, "closure": e.closure, "reciprocity": e.reciprocity });
+                (conditions[e.condition].name.clone(), quality)
+            });
+            put("enclosures", enclosures.collect());
+        }
+        if let Some(energy) = &solution.energy {
+            put(
+                "transient",
+                json!({ "time": solution.time, "steps": energy.steps, "rejected": energy.rejected, "stored": energy.stored }),
+            );
+        }
+        if let Some(energy) = self.field_energy {
+            put("field_energy", json!(energy));
+        }
+        if let Some(capacitance) = &self.capacitance {
+            put("capacitance", json!({ "conductors": capacitance.conductors, "matrix": capacitance.matrix }));
+        }
+        members
+    }
+}
