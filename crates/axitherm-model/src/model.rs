@@ -64,6 +64,10 @@ pub struct Meshing {
     pub physics: Physics,
     /// With a physical line for the faces of each condition.
     pub mesh: NamedMesh,
+    /// Axisymmetric, or else planar.
+    pub axisymmetric: bool,
+    /// The name of the unit of length.
+    pub length_unit: &'static str,
     /// Its worst elements.
     pub quality: Quality,
 }

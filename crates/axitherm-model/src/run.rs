@@ -48,7 +48,14 @@ impl Model {
             let groups = regions.iter().zip(0..).map(|(name, index)| (name.clone(), vec![index])).collect();
             let mesh =
                 NamedMesh { mesh: built.domain.mesh().clone(), regions, groups, boundaries: built.lines };
-            Ok(Meshing { physics: built.physics, quality: mesh.mesh.quality(), mesh })
+            let (axisymmetric, length_unit) = (self.spec.planar.is_none(), scope.units.length_name);
+            Ok(Meshing {
+                physics: built.physics,
+                axisymmetric,
+                length_unit,
+                quality: mesh.mesh.quality(),
+                mesh,
+            })
         };
         if analyses.is_empty() {
             return Ok(vec![meshing(Plan::bare(&layout), &[])?]);

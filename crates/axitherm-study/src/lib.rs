@@ -1,1 +1,5 @@
 //! Sweeps, root finding, sensitivities and sampling.
+
+mod input;
+
+pub use input::Input;

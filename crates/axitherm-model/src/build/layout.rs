@@ -94,9 +94,10 @@ impl<'a> Layout<'a> {
                 Some(index) => indices.push(index),
                 None if name == "all" => indices.extend(0..self.regions.len() as u32),
                 None => {
-                    return Err(self
-                        .scope
-                        .error(&at, unknown("region", name, self.regions.iter().map(|region| &region.name))));
+                    return Err(self.scope.error(
+                        &at,
+                        unknown("region", name, self.regions.iter().map(|region| &region.name)),
+                    ));
                 }
             }
         }

@@ -4,7 +4,7 @@ use axitherm_files::{InputError, Table};
 use axitherm_sizing::rig::{Line, Rig, Trace};
 
 use super::setup::Setup;
-use crate::cli::calc::columns::{Column, LENGTH, TEMPERATURE, Unit, find_unit};
+use crate::calc::columns::{Column, LENGTH, TEMPERATURE, Unit, find_unit};
 
 const PRESSURE: &[Unit] = &[
     ("MPa", 1e6, 0.0),

@@ -5,7 +5,7 @@ use axitherm_sizing::rig::{Reduction, Rig};
 
 use super::data::Run;
 use super::megapascals;
-use crate::cli::calc::calculation::{Sheet, celsius};
+use crate::calc::calculation::{Sheet, celsius};
 
 /// With more runs than this, the profiles are spread over several plots.
 const RUNS_PER_PLOT: usize = 6;

@@ -6,7 +6,7 @@ use axitherm_files::InputError;
 use axitherm_sizing::rig::{self, Faces, LoadCell, Rig, Thermometer, Trim};
 use serde::Deserialize;
 
-use crate::cli::calc::input::{Outcome, Pair, kelvin};
+use crate::calc::input::{Outcome, Pair, kelvin};
 
 #[derive(Debug, Clone, Deserialize)]
 #[serde(untagged)]

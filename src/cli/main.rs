@@ -1,0 +1,81 @@
+//! The command line.
+
+mod calc;
+mod check;
+mod figures;
+mod materials;
+mod mesh;
+mod new;
+mod options;
+mod results;
+mod solve;
+mod summary;
+
+use std::process::ExitCode;
+
+use axitherm_model::Error as Failure;
+use clap::{CommandFactory, Parser, Subcommand};
+
+/// The examples, their meshes and the validation cases, by their paths in the source tree.
+static BUILT_IN: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/built_in.rs"));
+
+/// A 2D axisymmetric finite-element solver for heat and electrostatics
+#[derive(Parser)]
+#[command(version, after_help = "Exit codes: 0 done, 1 a solve or a validation failed, 2 bad input.")]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Solve a model or an APDL deck, and write its fields and pictures
+    Solve(solve::Options),
+    /// Hand calculations: contacts, channels, a test rig, heat pipes and more
+    #[command(subcommand)]
+    Calc(calc::Command),
+    /// Start a model from a built-in example
+    New(new::Options),
+    /// Check a model or a deck without solving it
+    Check(check::Options),
+    /// Mesh a model, and write the mesh as a picture, VTK and Gmsh
+    Mesh(mesh::Options),
+    /// List the built-in materials, or show one
+    Materials(materials::Options),
+    /// Print the JSON Schema of the model file
+    Schema,
+    /// Print a script that completes commands in a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+fn run(arguments: Arguments) -> Result<(), Failure> {
+    if let Some(threads) = arguments.threads {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
+        pool.map_err(|error| Failure::Failed(format!("cannot start {threads} threads: {error}")))?;
+    }
+    match arguments.command {
+        Command::Solve(options) => solve::run(&options),
+        Command::Calc(command) => calc::run(&command),
+        Command::New(options) => new::run(&options),
+        Command::Check(options) => check::run(&options),
+        Command::Mesh(options) => mesh::run(&options),
+        Command::Materials(options) => materials::run(&options),
+        Command::Schema => options::print(&format!("{:#}\n", axitherm_model::schema())),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "axitherm", &mut script);
+            options::print(&String::from_utf8_lossy(&script))
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    // A closed pipe, as after `| head`, ends the program quietly.
+    sigpipe::reset();
+    let Err(failure) = run(Arguments::parse()) else { return ExitCode::SUCCESS };
+    eprintln!("error: {}", failure.to_string().trim_end());
+    ExitCode::from(if matches!(failure, Failure::Input(_)) { 2 } else { 1 })
+}
