@@ -25,7 +25,7 @@ use clap::{Args, Subcommand};
 pub use calculation::Calculation;
 pub use input::Reader;
 
-use super::Failure;
+use super::{Failure, options};
 
 const LARGEST_INPUT: u64 = 256 << 20;
 
@@ -110,9 +110,7 @@ pub fn run(command: &Command) -> Result<(), Failure> {
     })?;
     let (name, output) = command.output();
     let json = format!("{:#}\n", calculation.json);
-    for warning in &calculation.warnings {
-        eprintln!("warning: {warning}");
-    }
+    options::warn(&calculation.warnings);
     if let Some(folder) = &output.out {
         let mut files = vec![(format!("{name}-results.json"), json.clone().into_bytes())];
         files.extend(calculation.files());
@@ -125,8 +123,8 @@ pub fn run(command: &Command) -> Result<(), Failure> {
         for (name, bytes) in &files {
             write_whole(folder.join(name), bytes)?;
         }
-        eprintln!("wrote {} files to {}", files.len(), folder.display());
+        let paths: Vec<_> = files.iter().map(|(name, _)| folder.join(name)).collect();
+        eprint!("{}", options::list_files(folder, &paths));
     }
-    print!("{}", if output.json { &json } else { &calculation.summary });
-    Ok(())
+    options::print(if output.json { &json } else { &calculation.summary })
 }
