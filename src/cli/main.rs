@@ -10,6 +10,7 @@ mod options;
 mod results;
 mod solve;
 mod summary;
+mod validate;
 
 use std::process::ExitCode;
 
@@ -34,6 +35,8 @@ struct Arguments {
 enum Command {
     /// Solve a model or an APDL deck, and write its fields and pictures
     Solve(solve::Options),
+    /// Compare the solver and the calculators with closed forms, benchmarks and other solvers
+    Validate(validate::Options),
     /// Hand calculations: contacts, channels, a test rig, heat pipes and more
     #[command(subcommand)]
     Calc(calc::Command),
@@ -58,6 +61,7 @@ fn run(arguments: Arguments) -> Result<(), Failure> {
     }
     match arguments.command {
         Command::Solve(options) => solve::run(&options),
+        Command::Validate(options) => validate::run(&options),
         Command::Calc(command) => calc::run(&command),
         Command::New(options) => new::run(&options),
         Command::Check(options) => check::run(&options),

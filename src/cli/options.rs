@@ -32,13 +32,17 @@ impl Subject {
 
     /// Where files named after the input go. The folder is made now, so that no solve is wasted on a bad one.
     pub fn destination(&self, folder: &Path) -> Result<Destination, InputError> {
-        std::fs::create_dir_all(folder).map_err(|error| {
-            InputError::new(format!("cannot make the folder {}: {error}", folder.display()))
-                .help("give another with --out")
-        })?;
+        make_folder(folder)?;
         let stem = self.model.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         Ok(Destination { folder: folder.into(), stem })
     }
+}
+
+pub fn make_folder(folder: &Path) -> Result<(), InputError> {
+    std::fs::create_dir_all(folder).map_err(|error| {
+        InputError::new(format!("cannot make the folder {}: {error}", folder.display()))
+            .help("give another with --out")
+    })
 }
 
 /// A folder, and the start of the names of the files in it.
