@@ -1,3 +1,12 @@
 //! Drives the real executable.
 
+mod bad_input;
 mod calc;
+mod commands;
+mod conduction;
+mod electrostatics;
+mod joints;
+mod model_file;
+mod radiation;
+mod support;
+mod transients;

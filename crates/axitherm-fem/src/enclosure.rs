@@ -36,6 +36,8 @@ pub(crate) struct Cavity {
     condition: usize,
     /// Made at the first evaluation, when the emissivities are known.
     exchange: Option<Exchange>,
+    /// The last incident flux, as a start for the next.
+    incident: Vec<f64>,
 }
 
 /// What radiation does to the walls in one state.
@@ -81,7 +83,7 @@ impl Cavity {
                 KnownView { scene: Arc::new(scene), factors: Arc::new(factors) }
             }
         };
-        let cavity = Self { walls, view, condition, exchange: None };
+        let cavity = Self { incident: vec![0.0; view.factors.len()], walls, view, condition, exchange: None };
         let (facet, share) = cavity.largest_loss();
         if enclosure.ambient.is_none() && enclosure.leak > 0.0 {
             return Err(bad("a leak needs an ambient to leak to".into()));
@@ -128,6 +130,7 @@ impl Cavity {
             facets: factors.len(),
             closure: quality.closure,
             reciprocity: quality.reciprocity,
+            unplaced: quality.unplaced,
             open: self.largest_loss().1 > CLOSED,
             blocked: (0..factors.len()).map(|facet| factors.blocked(facet)).fold(0.0, f64::max),
         }
@@ -169,7 +172,10 @@ impl Cavity {
                 })?,
             ),
         };
-        let incident = exchange.irradiation(&emitted, &reflectivity, ambient);
+        let incident = exchange.irradiation_from(&emitted, &reflectivity, ambient, &self.incident);
+        if incident.iter().all(|flux| flux.is_finite()) {
+            self.incident.clone_from(&incident);
+        }
         let from_ambient = (0..count).map(|facet| {
             area[facet]
                 * exchange.to_ambient(facet)

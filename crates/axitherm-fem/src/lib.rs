@@ -24,7 +24,6 @@
 //! ```
 
 mod anchoring;
-mod anderson;
 mod capacity;
 mod coefficient;
 mod contact;

@@ -27,6 +27,8 @@ pub struct EnclosureReport {
     pub closure: f64,
     /// The largest error of reciprocity.
     pub reciprocity: f64,
+    /// The largest share of a facet's view that the correction could only give back to the facet itself.
+    pub unplaced: f64,
     /// Whether any radiation leaves it.
     pub open: bool,
     /// The largest share of a facet's view that is taken by faces outside the enclosure.

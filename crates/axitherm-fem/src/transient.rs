@@ -192,7 +192,7 @@ impl Solver<'_> {
         self.factored_step = Some(step);
         let (before, start) = (&now.field, &now.evaluation.residual);
         let tolerance = match steps {
-            Steps::Adaptive { tolerance, .. } => 1e-4 * tolerance,
+            Steps::Adaptive { tolerance, .. } => 2e-3 * tolerance,
             Steps::Fixed(_) => 1e-10 * largest(before),
         };
         let absolute = self.system.problem.absolute;
@@ -211,8 +211,12 @@ impl Solver<'_> {
 
         let known: Vec<f64> =
             start.iter().zip(&middle.residual).map(|(a, b)| OUTER / DIAGONAL * (a + b)).collect();
-        let mut field: Vec<f64> =
-            before.iter().zip(&inner).map(|(&u, inner)| predicted(u, (inner - u) / GAMMA)).collect();
+        // A parabola through the first stage where the starting rate is known, and else a line.
+        let bend =
+            if now.rates.iter().any(|&rate| rate != 0.0) { 1.0 / (GAMMA * GAMMA) } else { 1.0 / GAMMA };
+        let change =
+            |i: usize| step * now.rates[i] + bend * (inner[i] - before[i] - GAMMA * step * now.rates[i]);
+        let mut field: Vec<f64> = (0..before.len()).map(|i| predicted(before[i], change(i))).collect();
         let end =
             self.iterate(&mut field, load_time, Some(&Stage { shift, before, known: &known, tolerance }))?;
 

@@ -309,6 +309,15 @@ impl Analysis {
                 warnings.push(format!("{name} reaches {reached} {unit}, outside its conductivity table ({first} to {last}); the end value is used"));
             }
         }
+        for enclosure in &self.solution.enclosures {
+            let (name, error) = (
+                &self.problem.conditions[enclosure.condition].name,
+                enclosure.closure.max(enclosure.unplaced),
+            );
+            if error > 5e-3 {
+                warnings.push(format!("the view factors of `{name}` needed a correction of {:.1} %; refine the mesh on its walls", 100.0 * error));
+            }
+        }
         for enclosure in self.solution.enclosures.iter().filter(|enclosure| enclosure.blocked > 1e-3) {
             warnings.push(format!(
                 "faces outside `{}` take up to {:.1} % of a face's view; they count as black walls at its ambient",

@@ -305,7 +305,9 @@ impl<'a> Run<'a> {
 
     /// Adds what only the model knows of each condition, and refuses a field that cannot be.
     fn finish_solution(&self, built: &Built, solution: &mut Solution) -> Result<(), Error> {
-        if built.physics == Physics::Thermal && solution.values.iter().any(|&kelvin| kelvin < -1e-6) {
+        // Beside a wall at zero kelvin, the polynomials may dip a little under it.
+        let floor = -1e-3 * solution.values.iter().fold(1e-3, |highest: f64, &kelvin| highest.max(kelvin));
+        if built.physics == Physics::Thermal && solution.values.iter().any(|&kelvin| kelvin < floor) {
             return Err(Error::Failed("the temperature falls below absolute zero: more heat is drawn than can flow. Check the loads' signs and units".into()));
         }
         for (index, origin) in built.origins.iter().enumerate().filter(|(_, origin)| !origin.faces.is_empty())

@@ -207,7 +207,7 @@ impl Pick {
         let mend = if passing(&domain.edges, Reach::Anything).iter().any(|edge| edge.neighbour.is_some()) {
             "it matches only inside the body; if that is meant, give the line with \"interior\": true, or use `between`"
         } else {
-            "check the names and coordinates; `axitherm mesh` draws the regions"
+            "check the names and coordinates (`axitherm mesh` draws the regions); a line inside the body needs \"interior\": true"
         };
         layout.scope.fail(&self.at, "the selection finds no faces", mend)
     }

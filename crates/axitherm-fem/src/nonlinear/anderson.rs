@@ -10,7 +10,7 @@ pub(crate) struct Anderson {
     history: Vec<(Vec<f64>, Vec<f64>)>,
 }
 
-fn subtract(target: &mut [f64], factor: f64, vector: &[f64]) {
+pub(super) fn subtract(target: &mut [f64], factor: f64, vector: &[f64]) {
     target.iter_mut().zip(vector).for_each(|(target, entry)| *target -= factor * entry);
 }
 

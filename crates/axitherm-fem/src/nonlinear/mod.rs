@@ -1,0 +1,249 @@
+//! Drives a residual to zero.
+//!
+//! The symmetric part of the Jacobian is factored rarely, and preconditions an iteration on the full
+//! residual, which picks up what the matrix leaves out: reflections, dk/dT and its own staleness.
+//! Anderson's iteration is tried first, since it needs one residual a step. Where radiation dominates it
+//! wanders, and Newton's method with GMRES takes over.
+
+mod anderson;
+mod gmres;
+
+use anderson::Anderson;
+
+use crate::evaluation::Evaluation;
+use crate::linear::dot;
+use crate::{Error, Solver};
+
+const ANDERSON_ITERATIONS: usize = 30;
+const NEWTON_ITERATIONS: usize = 80;
+/// A time step that needs more than this is better made shorter.
+const NEWTON_ITERATIONS_IN_A_STAGE: usize = 12;
+/// The matrix is renewed when a temperature has changed by this factor.
+const DRIFT: f64 = 1.3;
+/// No step changes an absolute temperature by more than this factor; T⁴ makes cold starts overshoot.
+const STEP_LIMIT: f64 = 3.0;
+/// Temperatures below this share of the highest are too low for ratios to matter.
+const NEAR_ZERO: f64 = 0.01;
+/// A step into a state where a coefficient is invalid is halved at most this often.
+const RETREATS: usize = 20;
+
+/// What a stage of a time step adds to the steady residual: `shift · stored + known`.
+pub(crate) struct Stage<'a> {
+    pub(crate) shift: f64,
+    pub(crate) before: &'a [f64],
+    pub(crate) known: &'a [f64],
+    /// The correction that is small enough.
+    pub(crate) tolerance: f64,
+}
+
+/// The state in which the matrix was factored.
+pub(crate) struct Linearisation {
+    at: Vec<f64>,
+    shift: f64,
+}
+
+/// The equations that are being solved, and the nodal field of their latest trial.
+struct Equations<'a> {
+    field: &'a mut [f64],
+    time: f64,
+    stage: Option<&'a Stage<'a>>,
+}
+
+impl Equations<'_> {
+    fn shift(&self) -> f64 {
+        self.stage.map_or(0.0, |stage| stage.shift)
+    }
+}
+
+/// The largest size among values; NaN if there is one.
+pub(crate) fn largest(values: &[f64]) -> f64 {
+    // The bits of sizes order as the sizes do, with NaN on top, and integers vectorise.
+    f64::from_bits(values.iter().map(|value| value.abs().to_bits()).max().unwrap_or(0))
+}
+
+impl Solver<'_> {
+    /// Solves at `time`, starting from `field` and leaving the solution there.
+    pub(crate) fn iterate(
+        &mut self,
+        field: &mut [f64],
+        time: f64,
+        stage: Option<&Stage>,
+    ) -> Result<Evaluation, Error> {
+        self.system.unknowns.impose(self.system.problem, field, time)?;
+        let (start, mut equations) = (self.system.unknowns.gather(field), Equations { field, time, stage });
+        self.anderson(&mut equations, start.clone()).or_else(|_| self.newton(&mut equations, start))
+    }
+
+    fn anderson(&mut self, equations: &mut Equations, mut x: Vec<f64>) -> Result<Evaluation, Error> {
+        let (mut anderson, mut change) = (Anderson::default(), f64::NAN);
+        for _ in 0..ANDERSON_ITERATIONS {
+            let evaluation = self.evaluate(equations, &x)?;
+            if self.is_stale(&x, equations.shift()) {
+                self.factor(equations, &x)?;
+                anderson = Anderson::default();
+            }
+            let (correction, imbalance) = self.correction(equations, &evaluation);
+            change = largest(&correction);
+            if self.is_settled(equations, change, imbalance, &evaluation) {
+                return Ok(evaluation);
+            }
+            let mut next = self.workspace.timings.time("acceleration", || anderson.next(&x, correction));
+            if self.restrain(&mut next, &x) {
+                anderson = Anderson::default();
+            }
+            x = next;
+            self.iterations += 1;
+        }
+        Err(Error::NotConverged { iterations: self.iterations, change })
+    }
+
+    fn newton(&mut self, equations: &mut Equations, mut x: Vec<f64>) -> Result<Evaluation, Error> {
+        let mut evaluation = self.evaluate(equations, &x)?;
+        let (mut change, mut least) = (f64::NAN, f64::INFINITY);
+        for iteration in
+            0..if equations.stage.is_some() { NEWTON_ITERATIONS_IN_A_STAGE } else { NEWTON_ITERATIONS }
+        {
+            self.factor(equations, &x)?;
+            let (correction, imbalance) = self.correction(equations, &evaluation);
+            if self.is_settled(equations, largest(&correction), imbalance, &evaluation) {
+                return Ok(evaluation);
+            }
+            // Differences of the residual stand in for the Jacobian. Where one cannot be taken, the plain
+            // correction is still a way forward.
+            let size = 1e-7 * dot(&x, &x).max(dot(&correction, &correction).min(1.0)).sqrt();
+            let response = |direction: &[f64]| {
+                let moved: Vec<f64> =
+                    x.iter().zip(direction).map(|(x, direction)| x + size * direction).collect();
+                let evaluation = self.evaluate(equations, &moved).ok()?;
+                let (after, _) = self.correction(equations, &evaluation);
+                Some(correction.iter().zip(after).map(|(before, after)| (before - after) / size).collect())
+            };
+            let step = gmres::solve(response, &correction).unwrap_or(correction);
+            change = largest(&step);
+            if !change.is_finite() {
+                break;
+            }
+            // Kinks in tables can trap full steps in a cycle.
+            let damping = if iteration > 8 && change > 0.9 * least { 0.5 } else { 1.0 };
+            least = least.min(change);
+            let mut next: Vec<f64> = x.iter().zip(step).map(|(x, step)| x + damping * step).collect();
+            self.restrain(&mut next, &x);
+            evaluation = match self.retreat_until_valid(equations, &mut next, &x) {
+                // A load that has grown past all numbers is a runaway, and no fault of its expression.
+                Err(Error::BadValue { value, .. }) if value.is_infinite() => break,
+                other => other?,
+            };
+            x = next;
+            self.iterations += 1;
+        }
+        Err(Error::NotConverged { iterations: self.iterations, change })
+    }
+
+    fn retreat_until_valid(
+        &mut self,
+        equations: &mut Equations,
+        next: &mut [f64],
+        valid: &[f64],
+    ) -> Result<Evaluation, Error> {
+        for _ in 0..RETREATS {
+            match self.evaluate(equations, next) {
+                Err(Error::BadValue { .. }) => {
+                    next.iter_mut().zip(valid).for_each(|(next, valid)| *next = 0.5 * (*next + valid))
+                }
+                other => return other,
+            }
+        }
+        self.evaluate(equations, next)
+    }
+
+    fn evaluate(&mut self, equations: &mut Equations, x: &[f64]) -> Result<Evaluation, Error> {
+        self.workspace.timings.time("residuals", || {
+            self.system.unknowns.scatter(x, equations.field);
+            self.system.evaluate(equations.field, equations.time, equations.stage.map(|stage| stage.before))
+        })
+    }
+
+    /// The step that the factored matrix asks for, and the heat that is out of balance.
+    fn correction(&mut self, equations: &Equations, evaluation: &Evaluation) -> (Vec<f64>, f64) {
+        let (unknowns, residual) = (&self.system.unknowns, &evaluation.residual);
+        let mut correction = match equations.stage {
+            Some(stage) => unknowns.restrict(|node| {
+                -(residual[node] + stage.shift * evaluation.stored[node] + stage.known[node])
+            }),
+            None => unknowns.restrict(|node| -residual[node]),
+        };
+        let imbalance = correction.iter().sum::<f64>().abs();
+        self.back_solve(&mut correction);
+        (correction, imbalance)
+    }
+
+    /// A small correction can hide an error in a weakly held level, so a steady balance must close as well.
+    fn is_settled(
+        &self,
+        equations: &Equations,
+        change: f64,
+        imbalance: f64,
+        evaluation: &Evaluation,
+    ) -> bool {
+        let (field, tolerance) = (&*equations.field, self.workspace.tolerance);
+        let size = largest(field);
+        if change <= 1e-12 * size {
+            return size.is_finite();
+        }
+        if let Some(stage) = equations.stage {
+            return change <= stage.tolerance;
+        }
+        let range =
+            || field.iter().fold(f64::MIN, |a, &b| a.max(b)) - field.iter().fold(f64::MAX, |a, &b| a.min(b));
+        let reactions =
+            self.system.unknowns.held.iter().map(|held| evaluation.residual[held.node as usize].abs()).sum();
+        change <= 2.0 * tolerance * size
+            && change <= tolerance * range()
+            && imbalance <= tolerance * evaluation.throughput(reactions)
+    }
+
+    fn is_stale(&self, x: &[f64], shift: f64) -> bool {
+        let Some(old) = self.linearisation.as_ref().filter(|old| old.shift == shift) else { return true };
+        let floor = largest(x) * if self.system.problem.absolute { NEAR_ZERO } else { 1.0 };
+        let drifted = |(now, then): (&f64, &f64)| {
+            (now - then).abs() > (DRIFT - 1.0) * now.abs().min(then.abs()).max(floor)
+        };
+        self.nonlinear && x.iter().zip(&old.at).any(drifted)
+    }
+
+    fn factor(&mut self, equations: &Equations, x: &[f64]) -> Result<(), Error> {
+        self.linearisation = None;
+        let (workspace, shift) = (&mut *self.workspace, equations.shift());
+        let matrix = workspace
+            .timings
+            .time("assembly", || self.system.tangent(equations.field, equations.time, shift))?;
+        if !workspace
+            .timings
+            .time("factorisation", || workspace.factor.compute(&self.system.structure, &matrix))
+        {
+            return Err(Error::Singular);
+        }
+        self.linearisation = Some(Linearisation { at: x.to_vec(), shift });
+        Ok(())
+    }
+
+    pub(crate) fn back_solve(&mut self, x: &mut [f64]) {
+        let workspace = &mut *self.workspace;
+        workspace.timings.time("back-solves", || workspace.factor.solve(&self.system.structure, x));
+    }
+
+    /// Keeps each absolute temperature within a factor of its last value; returns whether any was held back.
+    fn restrain(&self, next: &mut [f64], x: &[f64]) -> bool {
+        if !(self.system.problem.absolute && self.nonlinear) {
+            return false;
+        }
+        let (floor, mut restrained) = (NEAR_ZERO * largest(x).max(1.0), false);
+        for (next, &x) in next.iter_mut().zip(x) {
+            let (low, high) = (x - floor.max(x - x / STEP_LIMIT), x.max(floor) * STEP_LIMIT);
+            if *next < low || *next > high {
+                (*next, restrained) = (next.max(low).min(high), true);
+            }
+        }
+        restrained
+    }
+}
