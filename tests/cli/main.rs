@@ -10,3 +10,4 @@ mod model_file;
 mod radiation;
 mod support;
 mod transients;
+mod validate;

@@ -25,8 +25,8 @@ impl Verdict {
         match self {
             Self::Pass => "pass",
             Self::Miss => "MISS",
-            Self::Near => "not counted (within)",
-            Self::Far => "not counted (outside)",
+            Self::Near => "within",
+            Self::Far => "outside",
             Self::Exception => "exception",
         }
     }

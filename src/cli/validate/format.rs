@@ -127,6 +127,16 @@ impl Kind {
             Self::Indicative => "indicative",
         }
     }
+
+    /// For the rows of a wide table.
+    pub fn short_label(self) -> &'static str {
+        match self {
+            Self::Benchmark => "benchmark",
+            Self::Ansys => "ANSYS",
+            Self::Independent => "independent",
+            _ => self.label(),
+        }
+    }
 }
 
 /// One value for all rows, or one for each.

@@ -15,8 +15,9 @@ pub fn plot(judged: &Judged, chart: &Chart) -> Plot {
     };
     let named = |name: &str| case.checks.iter().filter(|check| check.name() == name).collect::<Vec<_>>();
     let unit = chart.checks.first().and_then(|name| named(name).pop()).map_or("", |check| &check.unit);
+    let single = if let [name] = &chart.checks[..] { name } else { "value" };
     let (quantity, unit) =
-        if chart.difference { ("result − reference", difference_unit(unit)) } else { ("value", unit) };
+        if chart.difference { ("result − reference", difference_unit(unit)) } else { (single, unit) };
     let y_label = if unit.is_empty() { quantity.into() } else { format!("{quantity} ({unit})") };
     let mut series = Vec::new();
     for (colour, name) in chart.checks.iter().enumerate() {
@@ -40,7 +41,8 @@ pub fn plot(judged: &Judged, chart: &Chart) -> Plot {
                 if chart.difference { |line| line.what_if_difference() } else { |line| line.what_if },
             );
             if let Some(change) = case.what_if.as_ref().filter(|_| !what_if.is_empty()) {
-                series.push(Series::dashed(label(&format!("{kind}, what-if: {}", change.label)), what_if));
+                let of = if chart.difference { kind } else { "axitherm" };
+                series.push(Series::dashed(label(&format!("{of}, what-if: {}", change.label)), what_if));
             }
         }
     }

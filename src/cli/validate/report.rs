@@ -9,12 +9,14 @@ use super::plots::plot;
 use super::tables::{self, Table, headline, lines, topics};
 
 const TITLE: &str = concat!("Validation of axitherm ", env!("CARGO_PKG_VERSION"));
-const LEGEND: &str = "A difference is the result less the reference. An indicative value rests on an assumed or \
-    fitted input, and an exception is a reference that is known not to follow from its own inputs. Neither is \
-    counted, as a pass or as a miss.";
+const LEGEND: [&str; 3] = [
+    "A difference is the result less the reference.",
+    "An indicative value rests on an assumed or fitted input. It is within or outside its tolerance, and never passes.",
+    "An exception is a reference that is known not to follow from its own inputs, and comes with its reason.",
+];
 
 pub fn terminal(cases: &[Judged], brief: bool) -> String {
-    let mut blocks = Vec::new();
+    let mut blocks = Vec::from_iter((!brief).then(|| LEGEND.join("\n") + "\n"));
     for cases in topics(cases) {
         let topic = &cases[0].file.topic;
         if !brief {
@@ -179,7 +181,7 @@ pub fn files(cases: &[Judged]) -> Vec<(String, String)> {
         Tally { passed: 0, .. } => Cell::warning(headline(tally)),
         _ => Cell::pass(headline(tally)),
     });
-    pages.paragraph(LEGEND);
+    pages.paragraph(&LEGEND.join(" "));
     pages.table(tables::by_topic(cases));
     pages.table(tables::by_kind(cases));
     tables::what_ifs(cases).iter().for_each(|sentence| pages.paragraph(sentence));

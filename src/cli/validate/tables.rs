@@ -32,10 +32,15 @@ pub fn topics<'a>(cases: &'a [Judged<'a>]) -> impl Iterator<Item = &'a [Judged<'
 
 pub fn headline(tally: Tally) -> String {
     let Tally { passed, missed, indicative, exceptions } = tally;
-    format!(
-        "{passed} of {} counted values pass, and {missed} miss. Not counted: {indicative} indicative, {exceptions} named as exceptions.",
-        passed + missed
-    )
+    let mut text = format!("Counted: {passed} passed, {missed} missed.");
+    let others =
+        [(indicative, "indicative"), (exceptions, if exceptions == 1 { "exception" } else { "exceptions" })];
+    let others: Vec<String> =
+        others.iter().filter(|other| other.0 > 0).map(|(count, what)| format!("{count} {what}")).collect();
+    if !others.is_empty() {
+        text += &format!(" Not counted: {}.", others.join(", "));
+    }
+    text
 }
 
 fn tallies(first: &str, groups: impl Iterator<Item = (String, Tally)>) -> Table {
@@ -105,7 +110,7 @@ fn cells(line: &Line) -> [Cell; 8] {
     [
         line.check.name().into(),
         (&line.check.unit).into(),
-        line.check.kind.label().into(),
+        line.check.kind.short_label().into(),
         reference.into(),
         if line.result.is_finite() { result.into() } else { "none".into() },
         line.difference().map(signed).into(),
