@@ -83,6 +83,10 @@ impl Results {
         if !self.series.is_empty() {
             paths.push(to.write(".pvd", pvd(&self.series))?);
         }
+        // A folder of their own keeps a deck's files from replacing anything else.
+        for (name, text) in &outcome.files {
+            paths.push(to.write(&format!("-files/{name}"), text)?);
+        }
         paths.push(to.write("-summary.json", format!("{summary:#}\n"))?);
         Ok(paths)
     }

@@ -44,8 +44,10 @@ const FLAT_BULGE: f64 = 1e-6;
 
 /// A line, an arc or a single point, with a parameter from 0 to 1 that is proportional to length.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Curve {
+pub struct Curve {
+    /// Where it starts.
     pub start: Point,
+    /// Where it ends.
     pub end: Point,
     /// The angle turned through, anticlockwise; 0 for a line.
     pub sweep: f64,
@@ -53,14 +55,17 @@ pub(crate) struct Curve {
 }
 
 impl Curve {
+    /// A straight line.
     pub fn line(start: Point, end: Point) -> Self {
         Self { start, end, sweep: 0.0, centre: start }
     }
 
+    /// An arc with a bulge as in [`Vertex`](crate::Vertex).
     pub fn with_bulge(start: Point, end: Point, bulge: f64) -> Self {
         Self::with_sweep(start, end, if bulge.abs() < FLAT_BULGE { 0.0 } else { 4.0 * bulge.atan() })
     }
 
+    /// An arc that turns through `sweep`, or a line if that is 0.
     pub fn with_sweep(start: Point, end: Point, sweep: f64) -> Self {
         if sweep == 0.0 || start == end {
             return Self::line(start, end);
@@ -70,18 +75,22 @@ impl Curve {
         Self { start, end, sweep, centre }
     }
 
+    /// Whether it is curved.
     pub fn is_arc(&self) -> bool {
         self.sweep != 0.0
     }
 
+    /// The radius of an arc.
     pub fn radius(&self) -> f64 {
         distance(self.start, self.centre)
     }
 
+    /// The length along it.
     pub fn length(&self) -> f64 {
         if self.is_arc() { self.radius() * self.sweep.abs() } else { distance(self.start, self.end) }
     }
 
+    /// The point at parameter `t`.
     pub fn at(&self, t: f64) -> Point {
         if t == 1.0 {
             return self.end;
@@ -111,6 +120,7 @@ impl Curve {
         if square > 0.0 { (dot(sub(p, self.start), chord) / square).clamp(0.0, 1.0) } else { 0.0 }
     }
 
+    /// How far `p` is from it.
     pub fn distance(&self, p: Point) -> f64 {
         let t = self.nearest(p);
         if self.is_arc() || t == 0.0 || t == 1.0 {
@@ -120,6 +130,7 @@ impl Curve {
         cross(sub(self.end, self.start), sub(p, self.start)).abs() / self.length()
     }
 
+    /// The lowest and highest corner of the box around it.
     pub fn bounds(&self) -> [Point; 2] {
         let mut bounds = crate::boxes::around([self.start, self.end]);
         if self.is_arc() {

@@ -36,6 +36,7 @@ mod spacing;
 mod split;
 mod triangles;
 
+pub use curve::Curve;
 pub use derive::Submesh;
 pub use error::MeshError;
 pub use geometry::{ElementChoice, Geometry, Meshed, Refinement, Region};

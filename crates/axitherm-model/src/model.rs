@@ -47,6 +47,15 @@ pub(crate) struct Kept {
     pub(crate) meshed: Option<(Geometry, Arc<Domain>)>,
 }
 
+impl Session {
+    /// What the last solve of this kind left for the next.
+    pub fn workspace(&mut self, physics: Physics) -> &mut Workspace {
+        let workspace = &mut self.kept[physics.either(0, 1)].workspace;
+        workspace.tolerance = self.tolerance;
+        workspace
+    }
+}
+
 impl Default for Session {
     fn default() -> Self {
         Self {

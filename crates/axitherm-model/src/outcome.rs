@@ -65,6 +65,8 @@ pub struct Outcome {
     pub assumptions: Vec<String>,
     /// What the user should know.
     pub warnings: Vec<String>,
+    /// The name and text of each file that a deck wrote. The names are safe, and hold no folder.
+    pub files: Vec<(String, String)>,
     /// Where the time went.
     pub timings: Timings,
 }

@@ -127,6 +127,7 @@ impl Model {
             .zip(values)
             .map(|(output, value)| (output.name.clone(), Output { value, ..output.blank.clone() }));
         let mut outcome = Outcome {
+            files: Vec::new(),
             title: self.title(),
             outputs: outputs.collect(),
             assumptions: assumptions(&layout, &analyses),

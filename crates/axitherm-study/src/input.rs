@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use axitherm_files::InputError;
+use axitherm_apdl::{Deck, read_material};
+use axitherm_files::{InputError, Source};
 use axitherm_model::{Error, Files, Meshing, Model, Observer, Outcome, Overrides, Parameter, Session};
 use indexmap::IndexMap;
 
@@ -10,23 +11,46 @@ use indexmap::IndexMap;
 pub enum Input {
     /// A model file.
     Model(Box<Model>),
+    /// An APDL deck.
+    Deck(Box<Deck>),
+}
+
+fn is_named_json(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"))
+}
+
+fn with_macros(files: &Files) -> Files {
+    Files { macro_reader: Some(read_material), ..*files }
 }
 
 impl Input {
     /// Reads a file, and every file that it names.
     pub fn load(path: &Path, files: &Files) -> Result<Self, InputError> {
-        Ok(Self::Model(Box::new(Model::load(path, files)?)))
+        if is_named_json(path) {
+            return Ok(Self::Model(Box::new(Model::load(path, &with_macros(files))?)));
+        }
+        let source = files.source(path)?;
+        Self::parse(&source.name, &source.text, files)
     }
 
-    /// Reads a model from text. Files that it names are relative to `name`.
+    /// Reads text: a model if it opens as JSON does or its name ends in `.json`, or else a deck.
+    /// Files that it names are relative to `name`.
     pub fn parse(name: &str, text: &str, files: &Files) -> Result<Self, InputError> {
-        Ok(Self::Model(Box::new(Model::parse(name, text, files)?)))
+        let source = Source::new(name, text);
+        let opens_as_json =
+            ["{", "[", "//", "/*"].iter().any(|start| source.text.trim_start().starts_with(start));
+        Ok(if opens_as_json || is_named_json(Path::new(name)) {
+            Self::Model(Box::new(Model::parse(name, text, &with_macros(files))?))
+        } else {
+            Self::Deck(Box::new(Deck::new(source, files)?))
+        })
     }
 
     /// The parameters that can be overridden, evaluated. An override that names none is an error.
     pub fn parameters(&self, overrides: &Overrides) -> Result<IndexMap<String, Parameter>, InputError> {
         match self {
             Self::Model(model) => model.parameters(overrides),
+            Self::Deck(deck) => deck.parameters(overrides),
         }
     }
 
@@ -34,6 +58,7 @@ impl Input {
     pub fn fingerprint(&self) -> Vec<u8> {
         match self {
             Self::Model(model) => model.fingerprint(),
+            Self::Deck(deck) => deck.fingerprint(),
         }
     }
 
@@ -46,6 +71,7 @@ impl Input {
     ) -> Result<Outcome, Error> {
         match self {
             Self::Model(model) => model.solve(overrides, session, observe),
+            Self::Deck(deck) => deck.solve(overrides, session, observe),
         }
     }
 
@@ -53,6 +79,7 @@ impl Input {
     pub fn check(&self, overrides: &Overrides) -> Result<Outcome, Error> {
         match self {
             Self::Model(model) => model.check(overrides),
+            Self::Deck(deck) => deck.check(overrides),
         }
     }
 
@@ -60,6 +87,7 @@ impl Input {
     pub fn mesh(&self, overrides: &Overrides, conditions: bool) -> Result<Vec<Meshing>, InputError> {
         match self {
             Self::Model(model) => model.mesh(overrides, conditions),
+            Self::Deck(deck) => deck.mesh(overrides),
         }
     }
 }

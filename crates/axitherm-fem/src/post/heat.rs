@@ -42,6 +42,25 @@ impl Field<'_> {
         Ok(heat)
     }
 
+    /// The heat that each of these elements gives to each of its nodes, with the loads on its faces.
+    pub fn nodal_heat(&self, elements: &[u32]) -> Result<Vec<Vec<f64>>, Error> {
+        let sides = |element: u32| {
+            (0..self.element(element).kind.corner_count() as u8).map(move |side| Face { element, side })
+        };
+        let around =
+            self.surroundings(&elements.iter().flat_map(|&element| sides(element)).collect::<Vec<_>>());
+        let given = |&element: &u32| {
+            let needed = self.imbalance(element, &around)?;
+            let at_node = |(&node, needed): (&u32, f64)| {
+                let loads =
+                    self.sides_at(element, node).filter_map(|(side, at)| Some(around.loads.get(&side)?[at]));
+                loads.sum::<f64>() - needed
+            };
+            Ok(self.element(element).nodes().iter().zip(needed).map(at_node).collect())
+        };
+        elements.iter().map(given).collect()
+    }
+
     fn surroundings(&self, faces: &[Face]) -> Surroundings {
         let (mesh, conditions) = (&*self.problem.mesh, &self.problem.conditions);
         let mut wanted = vec![false; mesh.nodes.len()];

@@ -1,0 +1,131 @@
+//! One transient load step.
+
+use std::ops::ControlFlow;
+use std::rc::Rc;
+
+use axitherm_fem::{Schedule, Solution, Solver, Steps};
+use axitherm_model::{Frame, History, Physics, View};
+
+use super::options::StepSizes;
+use super::problem::Stage;
+use crate::fault::{Done, Fault, MOST_STEPS, MOST_STORED, within};
+use crate::results::Set;
+use crate::run::Run;
+
+/// The error of a step, as a share of how far temperatures spread or move in the load step.
+const TOLERANCE: f64 = 1e-4;
+/// The fewest steps of a load step whose substeps the deck may read, since it interpolates between them.
+const FEWEST_STORED: f64 = 100.0;
+/// Fields are saved this often within each load step, until there are `MANY_FIELDS`; then only at the ends
+/// of load steps, and none after `MOST_FIELDS`.
+const FIELDS_PER_STEP: f64 = 10.0;
+const MANY_FIELDS: usize = 50;
+const MOST_FIELDS: usize = 500;
+
+impl Run<'_> {
+    /// The schedule, with the tolerance left to be found.
+    fn schedule(&self, stage: &Stage, [start, end]: [f64; 2], stores: bool) -> Schedule {
+        let (span, finer) = (end - start, f64::from(1 << self.refinement.min(20)));
+        let [first, longest] = match self.db.stepping.sizes {
+            Some(StepSizes::Times(times)) => times,
+            Some(StepSizes::Counts(counts)) => counts.map(|count| count.map(|count| span / count)),
+            None => [None; 2],
+        };
+        let steps = match first.filter(|_| self.db.stepping.fixed) {
+            Some(step) => Steps::Fixed(step.min(span) / finer),
+            None => {
+                let longest = longest.unwrap_or(span).min(if stores { span / FEWEST_STORED } else { span });
+                Steps::Adaptive { tolerance: TOLERANCE / finer.powi(3), longest: longest / finer }
+            }
+        };
+        Schedule { start, end, breakpoints: stage.breaks.clone(), stops: Vec::new(), steps }
+    }
+
+    pub(super) fn step_through(
+        &mut self,
+        stage: &Rc<Stage>,
+        initial: Vec<f64>,
+        span: [f64; 2],
+        step: u32,
+    ) -> Done {
+        let stores = self.db.stepping.stores_substeps && self.deck.reads_stored_results;
+        let (mut schedule, length) = (self.schedule(stage, span, stores), span[1] - span[0]);
+        let (Steps::Fixed(longest) | Steps::Adaptive { longest, .. }) = schedule.steps;
+        within(
+            self.progress.steps.saturating_add((length / longest) as usize),
+            MOST_STEPS,
+            "time steps and solves",
+        )?;
+        let (parts, units, progress) = (stage.layout.parts(), &stage.units, &mut self.progress);
+        let mut solver = Solver::new(&stage.problem, self.session.workspace(Physics::Thermal))
+            .map_err(|error| stage.fault(&error))?;
+        if let Steps::Adaptive { tolerance, longest } = schedule.steps {
+            let scale =
+                temperature_scale(&mut solver, &initial, &schedule).map_err(|error| stage.fault(&error))?;
+            schedule.steps = Steps::Adaptive { tolerance: tolerance * scale, longest };
+        }
+        let record = &mut progress.record;
+        let columns: Vec<_> =
+            parts.iter().map(|part| (format!("{}_max", part.name), units.temperature_name.into())).collect();
+        record.history.take_if(|history| history.columns != columns);
+        let history = record.history.get_or_insert(History { columns, rows: Vec::new() });
+        let (mut substep, mut saved_part, mut failure) = (0, -1.0, None);
+        let mut observe = |solution: &Solution| -> Done {
+            let is_start = solution.time <= span[0];
+            if is_start && !history.rows.is_empty() {
+                saved_part = 0.0;
+                return Ok(());
+            }
+            let (view, mut ranges) = (
+                View { physics: Physics::Thermal, problem: &stage.problem, solution, parts: &parts, units },
+                Vec::new(),
+            );
+            view.widen(&mut ranges);
+            for (&material, &[low, high]) in stage.layout.materials.iter().zip(&ranges) {
+                let range = record.ranges.entry(material).or_insert([low, high]);
+                *range = [range[0].min(low), range[1].max(high)];
+            }
+            history.rows.push((solution.time, ranges.iter().map(|range| range[1]).collect()));
+            let (is_end, part) =
+                (solution.time >= span[1], (FIELDS_PER_STEP * (solution.time - span[0]) / length).floor());
+            let save = progress.saved_fields < if is_end { MOST_FIELDS } else { MANY_FIELDS }
+                && (is_end || part > saved_part);
+            (saved_part, progress.saved_fields) = (part, progress.saved_fields + usize::from(save));
+            (substep, progress.steps) = (substep + u32::from(!is_start), progress.steps + 1);
+            if stores && !is_start && !is_end {
+                record.overflowed |= (record.sets.len() + 2) * solution.values.len() > MOST_STORED;
+                record.sets.extend(
+                    (!record.overflowed).then(|| Set::new(stage.clone(), solution.clone(), step, substep)),
+                );
+            }
+            within(progress.steps, MOST_STEPS, "time steps and solves")?;
+            (self.observe)(&Frame { view, end: span[1], save, history }).map_err(Fault::Fatal)
+        };
+        let last = solver.transient(initial, &schedule, &mut |solution| {
+            failure = observe(solution).err();
+            if failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        failure.map_or(Ok(()), Err)?;
+        self.store(Set::new(stage.clone(), last.map_err(|error| stage.fault(&error))?, step, substep));
+        Ok(())
+    }
+}
+
+/// How far temperatures spread or move, from the longest steps that the loads allow. A deck has no units,
+/// so no fixed tolerance would suit them all.
+fn temperature_scale(
+    solver: &mut Solver,
+    initial: &[f64],
+    schedule: &Schedule,
+) -> Result<f64, axitherm_fem::Error> {
+    /// A table with more kinks than this has shown the scale by then.
+    const MOST_TRIED: usize = 200;
+    let (mut low, mut high, mut tried) = (f64::MAX, f64::MIN, 0);
+    let rough = Schedule { steps: Steps::Fixed(schedule.end - schedule.start), ..schedule.clone() };
+    solver.transient(initial.to_vec(), &rough, &mut |solution| {
+        solution.values.iter().for_each(|&value| (low, high) = (low.min(value), high.max(value)));
+        tried += 1;
+        if tried > MOST_TRIED && high > low { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    })?;
+    Ok((high - low).max(1e-6 * high.abs()).max(1e-9))
+}

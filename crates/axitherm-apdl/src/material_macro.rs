@@ -1,0 +1,57 @@
+//! A material for a model file, from a macro.
+
+use axitherm_files::{InputError, Source};
+use axitherm_model::{Files, Overrides};
+use serde_json::{Map, Value, json};
+
+use crate::Deck;
+use crate::analysis::materials::LINEAR_RANGE;
+use crate::deck::as_input;
+use crate::fault::{bad, unsupported};
+use crate::run::Mode;
+
+const KEYS: [(&str, &str); 7] = [
+    ("KXX", "conductivity"),
+    ("KYY", "axial_conductivity"),
+    ("EMIS", "emissivity"),
+    ("DENS", "density"),
+    ("C", "specific_heat"),
+    ("PERX", "permittivity"),
+    ("PERY", "axial_permittivity"),
+];
+
+/// Runs a macro, and returns the properties of the material with this number, or else of its only one, as a
+/// model file would give them. The macro's ARG1 is blank, and its figures are taken as they stand.
+pub fn read_material(source: &Source, number: Option<u32>) -> Result<Map<String, Value>, InputError> {
+    let deck = Deck::new(source.clone(), &Files::default())?;
+    let properties = deck.dry_run(Mode::Skim, &Overrides::new(), |run| {
+        let (materials, mut properties) = (&run.db.materials, Map::new());
+        let number = match (number, &Vec::from_iter(materials.numbers())[..]) {
+            (_, []) => return bad("the macro defines no thermal or electric property"),
+            (None, &[only]) => only,
+            (Some(number), all) if all.contains(&number) => number,
+            (_, all) => {
+                return Err(InputError::new(format!("the macro defines the materials {all:?}"))
+                    .help("choose one with \"number\"")
+                    .into());
+            }
+        };
+        if materials.points(number, "ENTH")?.is_some() {
+            return unsupported("ENTH in a model file's material");
+        }
+        for (label, key) in KEYS {
+            let value = match materials.points(number, label)? {
+                None => continue,
+                Some([[_, only]]) => json!(only),
+                Some(&[[low, first], [high, last]]) if [low, high] == LINEAR_RANGE => {
+                    json!(format!("{:e} + ({:e}) * T", 0.5 * (first + last), (last - first) / (high - low)))
+                }
+                Some(points) => json!(points),
+            };
+            properties.insert(key.into(), value);
+        }
+        properties.insert("source".into(), json!(format!("material {number} of {}", deck.file_name())));
+        Ok(properties)
+    });
+    properties.map_err(as_input)
+}

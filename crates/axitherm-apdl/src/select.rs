@@ -1,0 +1,332 @@
+//! Selections and components.
+
+use std::collections::{BTreeSet, HashMap};
+
+use crate::database::{Database, Entity};
+use crate::fault::{Done, Res, bad, unsupported};
+use crate::language::parameters::checked_name;
+use crate::language::script::Call;
+use crate::mesh::elements::{Attributes, Element};
+use crate::run::Run;
+use crate::solid::copy::subject;
+
+type Numbers = BTreeSet<u32>;
+
+const ACTIONS: [&str; 8] = ["S", "R", "A", "U", "ALL", "NONE", "INVE", "STAT"];
+
+impl Database {
+    fn selected(&self, entity: Entity) -> Vec<u32> {
+        self.marks(entity).selected.iter().copied().collect()
+    }
+
+    fn select(&mut self, entity: Entity, action: &str, found: Numbers) {
+        let marks = self.marks_mut(entity);
+        match action {
+            "S" => marks.selected = found,
+            "R" => marks.selected.retain(|number| found.contains(number)),
+            "A" => marks.selected.extend(found),
+            "U" => marks.selected.retain(|number| !found.contains(number)),
+            "ALL" => marks.selected = marks.all.clone(),
+            "NONE" => marks.selected.clear(),
+            "INVE" => marks.selected = &marks.all - &marks.selected,
+            _ => {}
+        }
+    }
+
+    fn elements_on(&self, entity: Entity) -> Numbers {
+        match entity {
+            Entity::Area => {
+                self.areas.selected().flat_map(|(_, area)| area.elements.iter().copied()).collect()
+            }
+            _ => self
+                .elements
+                .iter()
+                .filter(|(_, e)| e.line.is_some_and(|line| self.lines.is_selected(line)))
+                .map(|e| e.0)
+                .collect(),
+        }
+    }
+
+    /// The nodes of the selected keypoints, lines or areas; without those on their boundaries unless `whole`.
+    fn nodes_on(&self, entity: Entity, whole: bool) -> Numbers {
+        let skipped = usize::from(!whole);
+        match entity {
+            Entity::Keypoint => self.keypoints.selected().filter_map(|(_, keypoint)| keypoint.node).collect(),
+            Entity::Line => {
+                let inner = self
+                    .lines
+                    .selected()
+                    .flat_map(|(_, line)| line.nodes.iter().skip(skipped).rev().skip(skipped));
+                inner.copied().collect()
+            }
+            _ => {
+                let mut nodes = self.nodes_of(&Vec::from_iter(self.elements_on(Entity::Area)));
+                let lines = self.lines_of(&self.selected(Entity::Area));
+                lines
+                    .iter()
+                    .filter(|_| !whole)
+                    .flat_map(|&line| &self.lines[line].nodes)
+                    .for_each(|node| _ = nodes.remove(node));
+                nodes
+            }
+        }
+    }
+
+    /// Selects all that the selected entities of this kind are made of.
+    fn select_below(&mut self, entity: Entity) {
+        if entity == Entity::Area {
+            self.lines.marks.selected = self.lines_of(&self.selected(entity));
+        }
+        if matches!(entity, Entity::Area | Entity::Line) {
+            self.keypoints.marks.selected = self.keypoints_of(&self.selected(Entity::Line));
+            self.elements.marks.selected = &self.elements_on(entity) | &self.elements_on(Entity::Line);
+        }
+        self.nodes.marks.selected = match entity {
+            Entity::Element => self.nodes_of(&self.selected(entity)),
+            Entity::Node => return,
+            _ => self.nodes_on(entity, true),
+        };
+    }
+
+    /// What lies on the edge of the selected entities of the next higher kind.
+    fn exterior(&self, entity: Entity) -> Res<Numbers> {
+        let parts: Vec<u32> = match entity {
+            Entity::Node => {
+                return Ok(self
+                    .free_sides(&|_| true)
+                    .into_iter()
+                    .flat_map(|(_, side)| side.nodes())
+                    .collect());
+            }
+            Entity::Line => self.areas.selected().flat_map(|(_, area)| area.lines()).collect(),
+            Entity::Keypoint => self.lines.selected().flat_map(|(_, line)| line.ends).collect(),
+            _ => return unsupported(format!("selecting exterior {entity}s")),
+        };
+        let mut uses = HashMap::<u32, usize>::new();
+        parts.into_iter().for_each(|part| *uses.entry(part).or_default() += 1);
+        Ok(uses.into_iter().filter(|used| used.1 == 1).map(|used| used.0).collect())
+    }
+
+    pub fn attributes_of(&self, entity: Entity, number: u32) -> Attributes {
+        let own = match entity {
+            Entity::Element => Some(self.elements[number].attributes),
+            Entity::Line => self.lines[number].attributes,
+            Entity::Area => {
+                let area = &self.areas[number];
+                area.elements.first().map(|&element| self.elements[element].attributes).or(area.attributes)
+            }
+            _ => None,
+        };
+        own.unwrap_or(Attributes { material: 0, real: 0, kind: 0 })
+    }
+}
+
+impl Run<'_> {
+    /// The entities whose `value` is in the range of fields 4 and 5, within ANSYS's tolerance.
+    fn in_range(
+        &self,
+        call: &Call,
+        entity: Entity,
+        period: f64,
+        value: &dyn Fn(u32) -> Res<f64>,
+    ) -> Res<Numbers> {
+        let first = self.number(call, 4)?;
+        let last = self.optional(call, 5)?.unwrap_or(first);
+        let (low, high) = (first.min(last), first.max(last));
+        let slack = self.db.tolerance.unwrap_or(match () {
+            () if low < high => 1e-8 * (high - low),
+            () if low == 0.0 => 1e-6,
+            () => 0.005 * low.abs(),
+        });
+        let unsigned = matches!(entity, Entity::Node | Entity::Keypoint | Entity::Element)
+            && self.integer(call, 7)? == 1;
+        let mut found = Numbers::new();
+        for &number in &self.db.marks(entity).all {
+            let value = if unsigned { value(number)?.abs() } else { value(number)? };
+            let fits = [0.0, period, -period]
+                .iter()
+                .any(|turn| (low - slack..=high + slack).contains(&(value + turn)));
+            found.extend(fits.then_some(number));
+        }
+        Ok(found)
+    }
+
+    fn matching(&self, call: &Call, entity: Entity) -> Res<Numbers> {
+        let (db, item, part) = (&self.db, self.label(call, 2), self.label(call, 3));
+        let by_number = |value: &dyn Fn(u32) -> u32| -> Res<Numbers> {
+            let first = self.whole(call, 4, 0)?;
+            let (last, step) = (self.whole(call, 5, first)?, self.whole(call, 6, 1)?);
+            let fits = |value: u32| (first..=last).contains(&value) && (value - first) % step == 0;
+            Ok(db.marks(entity).all.iter().copied().filter(|&number| fits(value(number))).collect())
+        };
+        match (item.get(..4).unwrap_or(&item), entity) {
+            (own, _) if own.is_empty() || Entity::from_label(own) == Some(entity) => {
+                // A component's members are wanted whether or not they are selected now.
+                match db.components.get(&self.label(call, 4)).filter(|component| component.0 == entity) {
+                    Some(component) => Ok(component.1.clone()),
+                    None if self.label(call, 4) == "ALL" => Ok(db.marks(entity).all.clone()),
+                    None => Ok(self.range(call, [4, 5, 6], entity)?.into_iter().collect()),
+                }
+            }
+            ("LOC" | "CENT", _) => {
+                let (frame, axis) =
+                    (db.frames.active(), ["X", "Y", "Z"].iter().position(|axis| *axis == part));
+                let axis = axis.ok_or("a location needs X, Y or Z")?;
+                let period = if frame.polar && axis == 1 { 360.0 } else { 0.0 };
+                let value = |number| {
+                    Ok(frame.to_local(db.location(entity, number)).get(axis).copied().unwrap_or(0.0))
+                };
+                self.in_range(call, entity, period, &value)
+            }
+            ("EXT", _) => db.exterior(entity),
+            (label @ ("MAT" | "REAL" | "TYPE"), Entity::Line | Entity::Area | Entity::Element) => {
+                by_number(&|number| db.attributes_of(entity, number).named(label).map_or(0, |value| *value))
+            }
+            ("ENAM", Entity::Element) => {
+                let digits =
+                    |name: &str| name.trim_start_matches(char::is_alphabetic).parse::<u32>().unwrap_or(0);
+                let of = |number: u32| digits(db.type_of(&db.elements[number]).family.name());
+                match digits(&self.label(call, 4)) {
+                    named @ 1.. if !call.has(5) => {
+                        Ok(db.elements.marks.all.iter().copied().filter(|&e| of(e) == named).collect())
+                    }
+                    _ => by_number(&of),
+                }
+            }
+            ("LENG", Entity::Line) => self.in_range(call, entity, 0.0, &|line| Ok(db.curve(line).length())),
+            ("RADI", Entity::Line) => self.in_range(call, entity, 0.0, &|line| Ok(db.curve(line).radius())),
+            ("ETAB", Entity::Element) => {
+                let column = self.table_column(&part)?;
+                self.in_range(call, entity, 0.0, &|element| Ok(column.get(&element).copied().unwrap_or(0.0)))
+            }
+            ("TEMP" | "VOLT" | "TF" | "TG" | "EF", Entity::Node) => {
+                let values = self.nodal_results(&item, &part)?;
+                self.in_range(call, entity, 0.0, &|node| Ok(values.get(&node).copied().unwrap_or(f64::NAN)))
+            }
+            _ => unsupported(format!("`{item}` in {}", call.raw(0))),
+        }
+    }
+}
+
+/// `KSEL`, `LSEL`, `ASEL`, `NSEL` and `ESEL`.
+pub(crate) fn by_property(run: &mut Run, call: &Call) -> Done {
+    let (entity, action) = (subject(call), run.choice(call, 1, &ACTIONS)?);
+    let found = if action.len() == 1 { run.matching(call, entity)? } else { Numbers::new() };
+    run.db.select(entity, action, found);
+    if matches!(entity, Entity::Line | Entity::Area) && run.integer(call, 7)? == 1 {
+        run.db.select_below(entity);
+    }
+    Ok(())
+}
+
+/// `NSLL` and its kin, whose first letter is what is selected and whose last is what it is attached to.
+pub(crate) fn by_attachment(run: &mut Run, call: &Call) -> Done {
+    let (db, action) = (&run.db, run.choice(call, 1, &ACTIONS)?);
+    let whole = call.raw(0) != "NSLE" && run.integer(call, 2)? == 1;
+    let attached = |parts: Vec<u32>, entity: Entity| {
+        let mut selected = parts.iter().map(|part| db.marks(entity).selected.contains(part));
+        if whole { selected.all(|is| is) } else { selected.any(|is| is) }
+    };
+    let nodes = |element: &Element, field: usize| -> Res<Vec<u32>> {
+        Ok(match run.choice(call, field, &["ALL", "ACTIVE", "CORNER", "MID"])? {
+            "CORNER" => db.corners(element),
+            "MID" => db.sides(element).iter().filter_map(|side| side.middle).collect(),
+            _ => element.present().collect(),
+        })
+    };
+    let mut found = Numbers::new();
+    match call.raw(0) {
+        "KSLL" => found = db.keypoints_of(&db.selected(Entity::Line)),
+        "KSLN" => found.extend(
+            db.keypoints
+                .iter()
+                .filter(|(_, k)| k.node.is_some_and(|node| db.nodes.is_selected(node)))
+                .map(|k| k.0),
+        ),
+        "LSLK" => found.extend(
+            db.lines
+                .iter()
+                .filter(|(_, line)| attached(line.ends.into(), Entity::Keypoint))
+                .map(|line| line.0),
+        ),
+        "LSLA" => found = db.lines_of(&db.selected(Entity::Area)),
+        "ASLL" => found.extend(
+            db.areas
+                .iter()
+                .filter(|(_, area)| attached(area.lines().collect(), Entity::Line))
+                .map(|area| area.0),
+        ),
+        "NSLK" => found = db.nodes_on(Entity::Keypoint, true),
+        "NSLL" => found = db.nodes_on(Entity::Line, whole),
+        "NSLA" => found = db.nodes_on(Entity::Area, whole),
+        "ESLL" => found = db.elements_on(Entity::Line),
+        "ESLA" => found = db.elements_on(Entity::Area),
+        "NSLE" => {
+            for (_, element) in db.elements.selected() {
+                found.extend(nodes(element, 2)?);
+            }
+        }
+        _ => {
+            for (number, element) in db.elements.iter() {
+                found.extend(attached(nodes(element, 3)?, Entity::Node).then_some(number));
+            }
+        }
+    }
+    run.db.select(subject(call), action, found);
+    Ok(())
+}
+
+pub(crate) fn everything(run: &mut Run, call: &Call) -> Done {
+    let below = run.choice(call, 1, &["ALL", "BELOW"])? == "BELOW";
+    match Entity::from_label(run.choice(call, 2, &["ALL", "VOLU", "AREA", "LINE", "KP", "ELEM", "NODE"])?) {
+        Some(entity) if below => run.db.select_below(entity),
+        None if below => run.db.select_below(Entity::Area),
+        top => {
+            let reaches = |entity: &Entity| match top {
+                Some(Entity::Element | Entity::Node) => *entity >= Entity::Node && Some(*entity) <= top,
+                Some(top) => *entity <= top || *entity >= Entity::Node,
+                None => true,
+            };
+            Entity::ALL
+                .into_iter()
+                .filter(reaches)
+                .for_each(|entity| run.db.select(entity, "ALL", Numbers::new()));
+        }
+    }
+    Ok(())
+}
+
+pub(crate) fn tolerance(run: &mut Run, call: &Call) -> Done {
+    run.db.tolerance = run.optional(call, 1)?.map(f64::abs);
+    Ok(())
+}
+
+pub(crate) fn component(run: &mut Run, call: &Call) -> Done {
+    let (name, label) = (checked_name(&run.label(call, 1))?, run.label(call, 2));
+    let Some(entity) = Entity::from_label(&label) else {
+        return unsupported(format!("a component of `{label}`"));
+    };
+    run.db.components.insert(name, (entity, run.db.marks(entity).selected.clone()));
+    Ok(())
+}
+
+pub(crate) fn by_component(run: &mut Run, call: &Call) -> Done {
+    let (action, name) = (run.choice(call, 1, &ACTIONS[..6])?, run.label(call, 2));
+    let chosen: Vec<_> = match run.db.components.get(&name) {
+        _ if action.len() > 1 => run.db.components.values().cloned().collect(),
+        Some(component) => vec![component.clone()],
+        None => return bad(format!("there is no component `{name}`")),
+    };
+    let action = match action {
+        "ALL" => "A",
+        "NONE" => "U",
+        other => other,
+    };
+    chosen.into_iter().for_each(|(entity, members)| run.db.select(entity, action, members));
+    Ok(())
+}
+
+pub(crate) fn delete_component(run: &mut Run, call: &Call) -> Done {
+    run.db.components.remove(&run.label(call, 1));
+    Ok(())
+}
