@@ -2,13 +2,16 @@
 
 mod calc;
 mod check;
+mod converge;
 mod figures;
 mod materials;
 mod mesh;
 mod new;
 mod options;
+mod page;
 mod results;
 mod solve;
+mod study;
 mod summary;
 mod validate;
 
@@ -35,6 +38,8 @@ struct Arguments {
 enum Command {
     /// Solve a model or an APDL deck, and write its fields and pictures
     Solve(solve::Options),
+    #[command(flatten)]
+    Studies(study::Command),
     /// Compare the solver and the calculators with closed forms, benchmarks and other solvers
     Validate(validate::Options),
     /// Hand calculations: contacts, channels, a test rig, heat pipes and more
@@ -61,6 +66,7 @@ fn run(arguments: Arguments) -> Result<(), Failure> {
     }
     match arguments.command {
         Command::Solve(options) => solve::run(&options),
+        Command::Studies(command) => study::run(command),
         Command::Validate(options) => validate::run(&options),
         Command::Calc(command) => calc::run(&command),
         Command::New(options) => new::run(&options),

@@ -17,7 +17,7 @@ pub struct Subject {
     pub model: PathBuf,
     /// Give a parameter another value: a number, an expression or a material
     #[arg(long, value_name = "NAME=VALUE", value_parser = setting)]
-    set: Vec<(String, Value)>,
+    pub set: Vec<(String, Value)>,
 }
 
 fn setting(text: &str) -> Result<(String, Value), String> {

@@ -25,6 +25,11 @@ impl Results {
         Self { destination, linear_cells, series: Vec::new() }
     }
 
+    /// Starts the series again, for a run on a finer mesh.
+    pub fn restart(&mut self) {
+        self.series.clear();
+    }
+
     /// Saves a step of a transient. The index follows each field, so an interrupted run leaves a whole series.
     pub fn step(&mut self, frame: &Frame) -> Result<(), Failure> {
         if frame.save {
@@ -93,7 +98,7 @@ impl Results {
 }
 
 /// Different names may give one file name, above all where letter case is ignored.
-fn unique(taken: &mut HashSet<String>, name: String) -> String {
+pub fn unique(taken: &mut HashSet<String>, name: String) -> String {
     let numbered = (2..).map(|number| format!("{name}-{number}"));
     std::iter::once(name.clone())
         .chain(numbered)

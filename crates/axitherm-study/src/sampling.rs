@@ -1,0 +1,115 @@
+//! Seeded samples. Each draw depends on its index alone, so shards and resumed runs agree.
+
+use std::fmt;
+use std::str::FromStr;
+
+use axitherm_files::InputError;
+use serde::{Deserialize, Serialize};
+
+use crate::Distribution;
+
+/// The length of the Sobol sequence that is at hand.
+const MOST_SOBOL: usize = 1 << 16;
+
+/// How draws are spread.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Method {
+    /// Each parameter has one draw in each of `count` equally likely strata.
+    #[default]
+    Latin,
+    /// An Owen-scrambled Sobol sequence, which is most even when the count is a power of two.
+    Sobol,
+}
+
+impl FromStr for Method {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text.to_lowercase().as_str() {
+            "latin" | "lhs" => Ok(Self::Latin),
+            "sobol" => Ok(Self::Sobol),
+            _ => Err("the choices are `latin` and `sobol`".into()),
+        }
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(if *self == Self::Latin { "Latin hypercube" } else { "Sobol sequence" })
+    }
+}
+
+/// Independent uncertain parameters, and how to draw them.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Sampling {
+    /// Each parameter with its distribution.
+    pub inputs: Vec<(String, Distribution)>,
+    /// How many cases.
+    pub count: usize,
+    /// The same seed gives the same cases.
+    pub seed: u32,
+    /// How draws are spread.
+    pub method: Method,
+}
+
+impl Sampling {
+    pub(crate) fn check(&self) -> Result<(), InputError> {
+        let dimensions = sobol_burley::NUM_DIMENSIONS as usize;
+        if self.count < 2 {
+            Err(InputError::new("a sample needs a count of at least 2"))
+        } else if let Some((name, _)) = self.inputs.iter().find(|input| !input.1.is_sound()) {
+            Err(InputError::new(format!("the distribution of `{name}` is not sound")))
+        } else if self.method == Method::Sobol && (self.count > MOST_SOBOL || self.inputs.len() > dimensions)
+        {
+            Err(InputError::new(format!(
+                "Sobol samples have at most {MOST_SOBOL} cases and {dimensions} parameters"
+            ))
+            .help("use the method `latin`"))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Each parameter's value in one case.
+    pub fn draw(&self, index: usize) -> impl Iterator<Item = (&str, f64)> {
+        self.inputs.iter().zip(0..).map(move |((name, distribution), dimension)| {
+            let share = match self.method {
+                // The sequence has 23 bits; half a step keeps it off zero.
+                Method::Sobol => {
+                    f64::from(sobol_burley::sample(index as u32, dimension, self.seed)) + 0.5f64.powi(24)
+                }
+                Method::Latin => {
+                    let key = mix(u64::from(self.seed) << 32 | u64::from(dimension));
+                    let within = ((mix(!key ^ index as u64) >> 40) as f64 + 0.5) / (1 << 24) as f64;
+                    (shuffled(index as u64, self.count as u64, key) as f64 + within) / self.count as f64
+                }
+            };
+            (name.as_str(), distribution.quantile(share))
+        })
+    }
+}
+
+/// One step of SplitMix64.
+fn mix(state: u64) -> u64 {
+    let x = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    let x = (x ^ x >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let x = (x ^ x >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    x ^ x >> 31
+}
+
+/// Where a permutation of `0..count` sends `index`. A Feistel network permutes the next even power of two
+/// with no table; applying it until the result is below `count` permutes those alone.
+fn shuffled(mut index: u64, count: u64, key: u64) -> u64 {
+    let half = (count.ilog2() / 2 + 1).max(3);
+    let mask = (1 << half) - 1;
+    loop {
+        for round in 0..8 {
+            let (left, right) = (index >> half, index & mask);
+            index = right << half | left ^ mix(key ^ round << 56 ^ right) & mask;
+        }
+        if index < count {
+            return index;
+        }
+    }
+}

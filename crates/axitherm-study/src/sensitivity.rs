@@ -1,0 +1,343 @@
+//! Derivatives of the outputs, by finite differences on a mesh whose nodes move with the shape.
+
+use std::fmt;
+use std::sync::Mutex;
+
+use axitherm_files::InputError;
+use axitherm_model::{Error, Outcome, Overrides, Session, Value};
+use indexmap::IndexMap;
+
+use crate::case::{node_count, typical_size};
+use crate::names::{named, short, varied_number, with};
+use crate::workers::{in_parallel, lock};
+use crate::{Input, outputs_of};
+
+/// Of the parameter's value; or in its own unit if that is zero.
+const STEP: f64 = 1e-3;
+/// Large enough to stand clear of the noise of a new mesh.
+const REMESHING_STEP: f64 = 0.02;
+/// The solver's tolerance, well below the change that a step makes.
+const TOLERANCE: f64 = 1e-10;
+/// Of an output's typical size: a smaller change is the solver's noise.
+const NOISE: f64 = 1e-9;
+/// The relative error above which other steps are tried.
+const GOOD: f64 = 1e-3;
+
+/// Which differences gave a derivative.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scheme {
+    /// On both sides.
+    Central,
+    /// Above the value only.
+    Forward,
+    /// Below the value only.
+    Backward,
+}
+
+impl fmt::Display for Scheme {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(["central", "forward", "backward"][*self as usize])
+    }
+}
+
+/// How one output changes with one parameter.
+#[derive(Clone, Copy, Debug)]
+pub struct Derivative {
+    /// In the output's unit for each unit of the parameter.
+    pub value: f64,
+    /// An estimate of the error of the differences; the mesh's own error is not in it.
+    pub error: f64,
+    /// Percent of the output for each percent of the parameter; none where either is zero.
+    pub elasticity: Option<f64>,
+}
+
+/// How all outputs change with one parameter.
+#[derive(Clone, Debug)]
+pub struct Sensitivity {
+    /// The parameter's value.
+    pub value: f64,
+    /// The step of the differences.
+    pub step: f64,
+    /// Their kind.
+    pub scheme: Scheme,
+    /// The mesh could not follow, and was made anew at each step.
+    pub remeshed: bool,
+    /// By output.
+    pub derivatives: IndexMap<String, Derivative>,
+}
+
+/// The result of [`sensitivities`].
+pub struct Sensitivities {
+    /// The base case. The study's own warnings are among its warnings.
+    pub outcome: Outcome,
+    /// By parameter.
+    pub parameters: IndexMap<String, Sensitivity>,
+    /// Parameters that were left out, since they only set the mesh.
+    pub mesh_only: Vec<String>,
+    /// Parameters that could not be changed either way, with the reason.
+    pub failed: IndexMap<String, String>,
+}
+
+/// The base case, as the differences need it.
+struct Base<'a> {
+    input: &'a Input,
+    fixed: &'a Overrides,
+    tolerance: f64,
+    nodes: usize,
+    /// Each output's value and noise.
+    outputs: IndexMap<String, [f64; 2]>,
+}
+
+/// A session that holds the base case's mesh, once it is there.
+type Worker = Option<Session>;
+
+/// Differentiates every output for these parameters; with none, for all numbers that are no formula of
+/// others. `progress` is told how many parameters are done, and of how many.
+pub fn sensitivities(
+    input: &Input,
+    fixed: &Overrides,
+    names: &[String],
+    progress: &(dyn Fn(usize, usize) + Sync),
+) -> Result<Sensitivities, Error> {
+    let mut names =
+        names.iter().map(|name| varied_number(input, fixed, name)).collect::<Result<Vec<_>, _>>()?;
+    if names.is_empty() {
+        let free =
+            input.parameters(fixed)?.into_iter().filter(|(_, p)| !p.derived && p.value.number().is_some());
+        names.extend(free.map(|(name, _)| name));
+    }
+    if names.is_empty() {
+        return Err(InputError::new("there is no parameter to vary")
+            .help("name some numbers under `parameters`")
+            .into());
+    }
+    progress(0, names.len());
+    let mut session = Session::default();
+    let usual = std::mem::replace(&mut session.tolerance, TOLERANCE);
+    let mut outcome = match input.solve(fixed, &mut session, &mut |_| Ok(())) {
+        Err(Error::Failed(_)) => {
+            session.tolerance = usual;
+            input.solve(fixed, &mut session, &mut |_| Ok(()))?
+        }
+        result => result?,
+    };
+    let noise = NOISE * session.tolerance / TOLERANCE;
+    let outputs = outputs_of(&outcome)
+        .into_iter()
+        .map(|(name, o)| (name, [o.value, noise * typical_size(&outcome, &o)]));
+    let base = Base {
+        input,
+        fixed,
+        tolerance: session.tolerance,
+        nodes: node_count(&outcome),
+        outputs: outputs.collect(),
+    };
+    // A deck may change a parameter after defining it, so its final value is the second choice.
+    let defined = input.parameters(fixed)?;
+    let value_of = |name: &str| named(&defined, name).or(named(&outcome.parameters, name))?.1.value.number();
+    let values: IndexMap<&String, f64> =
+        names.iter().filter_map(|name| Some((name, value_of(name)?))).collect();
+
+    let (spare, results) = (Mutex::new(Some(session)), Mutex::new(Vec::new()));
+    in_parallel(values.len(), |worker: &mut Worker, job| {
+        let Some((name, &value)) = values.get_index(job) else { return Ok(()) };
+        if worker.is_none() {
+            *worker = lock(&spare).take();
+        }
+        let mut session = worker.take().map_or_else(|| base.session(), Ok)?;
+        let result = base.differentiate(&mut session, name, value);
+        *worker = Some(session);
+        let mut results = lock(&results);
+        results.push((job, (*name).clone(), result));
+        progress(results.len(), values.len());
+        Ok(())
+    })?;
+    let mut results = std::mem::take(&mut *lock(&results));
+    results.sort_by_key(|result| result.0);
+    let (mut parameters, mut mesh_only, mut failed) = (IndexMap::new(), Vec::new(), IndexMap::new());
+    for (_, name, result) in results {
+        match result {
+            Ok((sensitivity, _)) if base.sets_mesh_only(&name, &sensitivity) => mesh_only.push(name),
+            Ok((sensitivity, notes)) => {
+                outcome.warnings.extend(notes);
+                parameters.insert(name, sensitivity);
+            }
+            Err(reason) => drop(failed.insert(name, reason)),
+        }
+    }
+    Ok(Sensitivities { outcome, parameters, mesh_only, failed })
+}
+
+impl Base<'_> {
+    fn blank_session(&self) -> Session {
+        let mut session = Session::default();
+        session.tolerance = self.tolerance;
+        session
+    }
+
+    fn session(&self) -> Result<Session, Error> {
+        let mut session = self.blank_session();
+        self.input.solve(self.fixed, &mut session, &mut |_| Ok(()))?;
+        Ok(session)
+    }
+
+    /// How much each output differs from the base case's.
+    fn change(&self, session: &mut Session, name: &str, value: f64) -> Result<Vec<f64>, String> {
+        let solved =
+            self.input.solve(&with(self.fixed, name, Value::Number(value)), session, &mut |_| Ok(()));
+        let outcome = solved.map_err(|error| match error {
+            Error::Input(error) => error.message().into(),
+            Error::Failed(message) => message,
+        })?;
+        if session.morph && node_count(&outcome) != self.nodes {
+            return Err("the mesh changes".into());
+        }
+        let outputs = outputs_of(&outcome);
+        let change = |(name, [base, _]): (&String, &[f64; 2])| {
+            outputs.get(name).map(|output| output.value - base).ok_or_else(|| format!("`{name}` is gone"))
+        };
+        self.outputs.iter().map(change).collect()
+    }
+
+    /// Tries the usual step, then others while the error is large, then new meshes. Gives warnings too.
+    fn differentiate(
+        &self,
+        session: &mut Session,
+        name: &str,
+        value: f64,
+    ) -> Result<(Sensitivity, Vec<String>), String> {
+        session.morph = true;
+        let size = if value == 0.0 { 1.0 } else { value.abs() };
+        let mut attempt = |step: f64| self.differences(session, name, value, step * size);
+        let mut notes = Vec::new();
+        let (best, refusal) = match attempt(STEP).or_else(|reason| attempt(STEP / 100.0).or(Err(reason))) {
+            Ok(mut best) => {
+                // Curvature wants a smaller step, and noise a larger one.
+                for (factor, tries) in [(0.1, 6), (10.0, if value == 0.0 { 4 } else { 1 })] {
+                    let mut step = best.0.step / size;
+                    for _ in 0..tries {
+                        if self.doubt(&best.0) <= GOOD {
+                            break;
+                        }
+                        step *= factor;
+                        match attempt(step) {
+                            Ok(other)
+                                if self.doubt(&other.0) < 0.7 * self.doubt(&best.0)
+                                    && !self.is_flat(&other.0) =>
+                            {
+                                best = other
+                            }
+                            // With no value to go by, the right step may be decades away.
+                            Ok(_) if value == 0.0 => {}
+                            _ => break,
+                        }
+                    }
+                }
+                best
+            }
+            Err(reason) => {
+                let remeshed =
+                    self.differences(&mut self.blank_session(), name, value, REMESHING_STEP * size)?;
+                notes.push(format!(
+                    "the mesh cannot follow `{name}` ({reason}), so its derivatives come from new meshes {} apart, and are less exact",
+                    short(remeshed.0.step)
+                ));
+                remeshed
+            }
+        };
+        if let Some(refusal) = refusal {
+            let side = if best.scheme == Scheme::Forward { "below" } else { "above" };
+            notes.push(format!(
+                "the derivatives for `{name}` are one-sided, since {side} {}: {refusal}",
+                short(value)
+            ));
+        }
+        let doubtful = self.doubts(&best).filter(|&(_, doubt)| doubt > 0.02).map(|(output, _)| output);
+        let doubtful: Vec<&str> = doubtful.collect();
+        if !doubtful.is_empty() {
+            notes.push(format!(
+                "the slope of `{}` with `{name}` is not smooth here, as when a maximum moves to another place; mind its error",
+                doubtful.join("`, `")
+            ));
+        }
+        Ok((best, notes))
+    }
+
+    /// The derivatives at one step, and why a side was refused if one was.
+    fn differences(
+        &self,
+        session: &mut Session,
+        name: &str,
+        value: f64,
+        step: f64,
+    ) -> Result<(Sensitivity, Option<String>), String> {
+        let remeshed = !session.morph;
+        let mut at = |steps: f64| self.change(session, name, value + steps * step);
+        let mut side = |sign: f64| Ok::<_, String>([at(sign)?, at(0.5 * sign)?]);
+        // The slope at the base of the parabola through it and two changes, the second half as far away.
+        let one_sided = |far: f64, near: f64, reach: f64| (4.0 * near - far) / reach;
+        let (scheme, refusal, slopes): (_, _, Vec<[f64; 2]>) = match (side(1.0), side(-1.0)) {
+            (Ok([up, half_up]), Ok([down, half_down])) => {
+                let slope = |i: usize| {
+                    let (wide, narrow) =
+                        ((up[i] - down[i]) / (2.0 * step), (half_up[i] - half_down[i]) / step);
+                    let kink = one_sided(up[i], half_up[i], step) - one_sided(down[i], half_down[i], -step);
+                    [narrow + (narrow - wide) / 3.0, (narrow - wide).abs().max(0.5 * kink.abs())]
+                };
+                (Scheme::Central, None, (0..up.len()).map(slope).collect())
+            }
+            (Err(reason), Err(_)) => return Err(reason),
+            (up, down) => {
+                let (scheme, sign) =
+                    if up.is_ok() { (Scheme::Forward, 1.0) } else { (Scheme::Backward, -1.0) };
+                let refusal = up.as_ref().and(down.as_ref()).err().cloned();
+                let ([far, near], nearest) = (up.or(down)?, at(0.25 * sign)?);
+                let slope = |i: usize| {
+                    let wide = one_sided(far[i], near[i], sign * step);
+                    let narrow = one_sided(near[i], nearest[i], 0.5 * sign * step);
+                    [narrow + (narrow - wide) / 3.0, (narrow - wide).abs()]
+                };
+                (scheme, refusal, (0..far.len()).map(slope).collect())
+            }
+        };
+        let derivatives =
+            self.outputs.iter().zip(slopes).map(|((name, &[output, noise]), [slope, error])| {
+                let (slope, error) =
+                    if slope.abs() * step <= noise { (0.0, error.max(slope.abs())) } else { (slope, error) };
+                let elasticity = (value != 0.0 && output.abs() > noise).then(|| slope * value / output + 0.0);
+                (name.clone(), Derivative { value: slope, error, elasticity })
+            });
+        Ok((Sensitivity { value, step, scheme, remeshed, derivatives: derivatives.collect() }, refusal))
+    }
+
+    /// Each derivative's relative error. One that hardly moves its output is measured against the output.
+    fn doubts<'s>(&'s self, sensitivity: &'s Sensitivity) -> impl Iterator<Item = (&'s str, f64)> {
+        let reach = if sensitivity.value == 0.0 { sensitivity.step } else { STEP * sensitivity.value.abs() };
+        sensitivity.derivatives.iter().zip(self.outputs.values()).map(
+            move |((name, derivative), [_, noise])| {
+                (
+                    name.as_str(),
+                    derivative.error / derivative.value.abs().max(1e3 * noise / reach).max(f64::MIN_POSITIVE),
+                )
+            },
+        )
+    }
+
+    fn doubt(&self, sensitivity: &Sensitivity) -> f64 {
+        self.doubts(sensitivity).map(|(_, doubt)| doubt).fold(0.0, f64::max)
+    }
+
+    fn is_flat(&self, sensitivity: &Sensitivity) -> bool {
+        sensitivity.derivatives.values().all(|derivative| derivative.value == 0.0)
+    }
+
+    /// Whether a parameter, such as an element size, changes the count of nodes and nothing else.
+    fn sets_mesh_only(&self, name: &str, sensitivity: &Sensitivity) -> bool {
+        let nodes = |factor: f64| {
+            let overrides = with(self.fixed, name, Value::Number(factor * sensitivity.value));
+            let meshes = self.input.mesh(&overrides, true).ok()?;
+            Some(meshes.iter().map(|meshing| meshing.mesh.mesh.nodes.len()).sum::<usize>())
+        };
+        self.is_flat(sensitivity) && nodes(0.5).is_some_and(|other| Some(other) != nodes(1.0))
+    }
+}

@@ -1,0 +1,51 @@
+//! Shares numbered jobs among threads that each keep their own state.
+
+use std::ops::Range;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use axitherm_model::Error;
+
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Runs `job` for each number below `count`, until one fails.
+///
+/// Each worker takes a run of neighbours, which have most to reuse. It has a rayon pool of its own: in a
+/// shared one, a solve that waits would start further cases, and memory would grow with their count.
+pub(crate) fn in_parallel<State: Default>(
+    count: usize,
+    job: impl Fn(&mut State, usize) -> Result<(), Error> + Sync,
+) -> Result<(), Error> {
+    let threads = rayon::current_num_threads();
+    let workers = threads.min(count);
+    let share = |total: usize, worker: usize| worker * total / workers..(worker + 1) * total / workers;
+    let runs = Mutex::new((0..workers).map(|worker| share(count, worker)).collect::<Vec<_>>());
+    let work = |worker: usize| {
+        let pool =
+            rayon::ThreadPoolBuilder::new().num_threads(share(threads, worker).len()).stack_size(8 << 20);
+        let pool = pool.build().map_err(|error| Error::Failed(format!("cannot start a thread: {error}")))?;
+        pool.install(|| {
+            let mut state = State::default();
+            std::iter::from_fn(|| next(&mut lock(&runs), worker))
+                .try_for_each(|number| job(&mut state, number))
+        })
+    };
+    let (work, runs) = (&work, &runs);
+    std::thread::scope(|scope| {
+        let start = |worker| scope.spawn(move || work(worker).inspect_err(|_| lock(runs).fill(0..0)));
+        let handles: Vec<_> = (0..workers).map(start).collect();
+        let mut ends = handles.into_iter().map(|handle| handle.join());
+        ends.try_for_each(|end| end.unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    })
+}
+
+/// A worker that has run out takes the far half of the longest run that is left.
+fn next(runs: &mut [Range<usize>], worker: usize) -> Option<usize> {
+    if runs[worker].is_empty() {
+        let longest = runs.iter_mut().max_by_key(|run| run.len())?;
+        let middle = longest.start + longest.len() / 2;
+        runs[worker] = middle..std::mem::replace(&mut longest.end, middle);
+    }
+    runs[worker].next()
+}
