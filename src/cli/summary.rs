@@ -185,7 +185,8 @@ fn quality(analysis: &Analysis) -> String {
         ),
     };
     let energy = analysis.field_energy.map_or(String::new(), |energy| {
-        format!(" The field holds {} {}.", significant(energy, 6), analysis.units.label("J"))
+        let unit = if analysis.units.si { " J" } else { " units of energy" };
+        format!(" The field holds {}{unit}.", significant(energy, 6))
     });
     format!(
         "{}, {effort} balance closes to {:.1e}.{energy}\n{}",

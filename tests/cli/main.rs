@@ -4,6 +4,7 @@ mod bad_input;
 mod calc;
 mod commands;
 mod conduction;
+mod decks;
 mod electrostatics;
 mod joints;
 mod model_file;

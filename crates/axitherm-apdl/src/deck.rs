@@ -185,9 +185,17 @@ impl Deck {
         self.run(mode, overrides, &mut Session::default(), &mut |_| Ok(()), conclude)
     }
 
-    /// The scalar parameters that do not come from results, under upper-case names.
+    /// The scalar parameters that do not come from results, under upper-case names, with the values that
+    /// overrides would replace.
     pub fn parameters(&self, overrides: &Overrides) -> Result<IndexMap<String, Parameter>, InputError> {
-        self.dry_run(Mode::Skim, overrides, |run| Ok(run.parameters(false))).map_err(as_input)
+        self.dry_run(Mode::Skim, overrides, |mut run| {
+            let mut parameters = run.parameters(false);
+            for (name, parameter) in &mut parameters {
+                parameter.value = run.settable.remove(name).unwrap_or(parameter.value.clone());
+            }
+            Ok(parameters)
+        })
+        .map_err(as_input)
     }
 
     /// Runs the deck. `observe` sees each step of a transient.

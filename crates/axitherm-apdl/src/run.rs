@@ -35,6 +35,8 @@ pub(crate) struct Run<'a> {
     pub overrides: &'a Overrides,
     /// Those that have replaced an assignment.
     pub overridden: HashSet<String>,
+    /// The values that `--set` would replace, before the deck has built on them as in `r=r/1000`.
+    pub settable: HashMap<String, Value>,
     pub session: &'a mut Session,
     pub refinement: u32,
     pub observe: &'a mut Observer<'a>,
@@ -78,6 +80,7 @@ impl<'a> Run<'a> {
             mode,
             overrides,
             overridden: HashSet::new(),
+            settable: HashMap::new(),
             refinement: session.refinement,
             session,
             observe,

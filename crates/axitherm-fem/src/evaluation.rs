@@ -126,8 +126,13 @@ impl System<'_> {
             let region = element.region as usize;
             with_cell!(problem, element, |cell| {
                 let kernel = Kernel::new(&cell, field, time);
-                let stored =
-                    before.map_or([0.0; MAX_NODES], |before| kernel.storage(&capacities[region], before));
+                let stored = match before {
+                    None => [0.0; MAX_NODES],
+                    Some(before) if problem.is_lumped(element) => {
+                        problem.lumped_storage(element, &capacities[region], [before, field], time)
+                    }
+                    Some(before) => kernel.storage(&capacities[region], before),
+                };
                 Ok([kernel.conduction(&problem.materials[region], region)?, stored])
             })
         };

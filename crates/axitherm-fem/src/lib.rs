@@ -34,6 +34,7 @@ mod error;
 mod evaluation;
 mod kernel;
 mod linear;
+mod lumped;
 mod nonlinear;
 mod post;
 mod problem;

@@ -226,6 +226,8 @@ pub struct Problem {
     pub absolute: bool,
     /// The Stefan-Boltzmann constant; other than SI only for decks in other units.
     pub stefan_boltzmann: f64,
+    /// Linear elements gather their heat capacity and their films at the nodes, as ANSYS's do.
+    pub lumped: bool,
 }
 
 impl Problem {
@@ -238,6 +240,7 @@ impl Problem {
             conditions: Vec::new(),
             absolute: true,
             stefan_boltzmann: STEFAN_BOLTZMANN,
+            lumped: false,
         }
     }
 

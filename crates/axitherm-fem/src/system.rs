@@ -91,9 +91,19 @@ impl<'p> System<'p> {
             let mut locals = Vec::with_capacity(elements.len());
             for element in elements {
                 let region = element.region as usize;
-                locals.push(with_cell!(problem, element, |cell| {
+                let lumps = shift > 0.0 && problem.is_lumped(element);
+                let mut local = with_cell!(problem, element, |cell| {
+                    let shift = if lumps { 0.0 } else { shift };
                     Kernel::new(&cell, field, time).stiffness(&problem.materials[region], region, shift)?
-                }));
+                });
+                if lumps {
+                    for (node, capacity) in
+                        problem.lumped_capacity(element, field, time).into_iter().enumerate()
+                    {
+                        local[node][node] += shift * capacity;
+                    }
+                }
+                locals.push(local);
             }
             Ok(locals)
         };
@@ -244,9 +254,8 @@ fn check_mesh(problem: &Problem) -> Result<(), Error> {
 fn support(problem: &Problem, kind: &Kind) -> Support {
     match kind {
         Kind::Source { .. } => Support::Volume(None),
-        Kind::Flux { faces, .. } | Kind::Convection { faces, .. } => {
-            Support::Faces(vec![Patch::all(problem, faces)])
-        }
+        Kind::Flux { faces, .. } => Support::Faces(vec![Patch::all(problem, faces)]),
+        Kind::Convection { faces, .. } => Support::Faces(vec![problem.film_patches(faces)]),
         Kind::Radiation { surfaces, .. } => {
             Support::Faces(surfaces.iter().map(|surface| Patch::all(problem, &surface.faces)).collect())
         }

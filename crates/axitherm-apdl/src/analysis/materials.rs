@@ -81,6 +81,15 @@ impl Materials {
             }
             None => (self.needed(number, "DENS", offset)?, self.needed(number, "C", offset)?),
         };
+        if [&material.density, &material.specific_heat].iter().any(|property| match property {
+            Coefficient::Table(table) => {
+                table.knots() != LINEAR_RANGE.map(|at| at + offset)
+                    && table.values().iter().any(|&value| value < 0.0)
+            }
+            other => other.at(&Default::default()) < 0.0,
+        }) {
+            return bad(format!("material {number} has a negative heat capacity; check DENS, C and ENTH"));
+        }
         Ok(material)
     }
 }

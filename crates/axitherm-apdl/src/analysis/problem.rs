@@ -141,6 +141,11 @@ impl Run<'_> {
                 .map(|relative| (relative.at(&state) * vacuum.unwrap_or(VACUUM_PERMITTIVITY)).into());
         }
         problem.absolute = absolute;
+        problem.lumped = self
+            .db
+            .elements
+            .selected()
+            .any(|(_, element)| self.db.type_of(element).family == Family::Plane55);
         // The constants of surface elements are folded into their emissivities, which must stay below 1.
         let largest = recipes.iter().filter_map(|(recipe, _)| Some(recipe.radiator?.1)).reduce(f64::max);
         problem.stefan_boltzmann = largest

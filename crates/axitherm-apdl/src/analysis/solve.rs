@@ -11,6 +11,7 @@ use super::problem::{Ramp, Stage};
 use super::transfer::MeshLoads;
 use crate::fault::{Done, Fault, MOST_FILES, MOST_STEPS, MOST_STORED, Res, bad, unsupported, within};
 use crate::language::script::Call;
+use crate::mesh::elements::Family;
 use crate::results::Set;
 use crate::run::{Mode, Run};
 
@@ -127,6 +128,18 @@ impl Run<'_> {
             }
             _ => start + 1.0,
         };
+        if in_time
+            && self
+                .db
+                .elements
+                .selected()
+                .map(|(_, e)| self.db.type_of(e))
+                .any(|kind| kind.family == Family::Plane77 && kind.options[1] == 1)
+        {
+            self.warn_once(
+                "KEYOPT(1) of PLANE77 asks for a diagonal heat capacity, but the consistent one is used",
+            );
+        }
         let (transient, loads) = (in_time && !stepping.without_capacity, self.mesh_loads(&layout)?);
         let ramp = (transient && stepping.ramped == Some(true))
             .then(|| Ramp { span: [start, end], before: self.progress.loads.as_ref() });

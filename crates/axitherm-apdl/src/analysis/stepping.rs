@@ -13,7 +13,7 @@ use crate::results::Set;
 use crate::run::Run;
 
 /// The error of a step, as a share of how far temperatures spread or move in the load step.
-const TOLERANCE: f64 = 1e-4;
+const TOLERANCE: f64 = 5e-4;
 /// The fewest steps of a load step whose substeps the deck may read, since it interpolates between them.
 const FEWEST_STORED: f64 = 100.0;
 /// Fields are saved this often within each load step, until there are `MANY_FIELDS`; then only at the ends

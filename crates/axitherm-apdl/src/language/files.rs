@@ -1,5 +1,6 @@
 //! The files that a deck reads and writes. Written files stay in memory: the caller decides where they go.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -26,6 +27,8 @@ pub(crate) struct Written {
     /// Whether anything but comments was printed.
     printed: bool,
     bytes: usize,
+    /// The macros of `*CREATE`, which are no results.
+    macros: HashSet<String>,
 }
 
 impl Written {
@@ -43,7 +46,9 @@ impl Written {
     }
 
     pub fn finish(self) -> Vec<(String, String)> {
-        let kept = |(name, text): &(String, String)| !text.is_empty() && (self.printed || name != PRINTED);
+        let kept = |(name, text): &(String, String)| {
+            !text.is_empty() && !self.macros.contains(name) && (self.printed || name != PRINTED)
+        };
         self.files.into_iter().filter(kept).collect()
     }
 
@@ -130,6 +135,7 @@ impl Run<'_> {
 
 pub(crate) fn create(run: &mut Run, call: &Call) -> Done {
     let name = run.start_file(&run.file_name(call, 1), false)?;
+    run.written.macros.insert(name.clone());
     run.written.append(Some(name), &call.attached)
 }
 

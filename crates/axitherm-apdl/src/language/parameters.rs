@@ -109,13 +109,17 @@ impl Run<'_> {
         call.has(index).then(|| self.evaluate(&self.substitute(call.raw(index)))).transpose()
     }
 
+    fn builds_on(&self, name: &str, expression: &str) -> bool {
+        let mut words = expression.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+        self.peek(name).is_some() && words.any(|word| word.eq_ignore_ascii_case(name))
+    }
+
     /// What `--set` puts in place of an assignment. One that builds on the old value, such as `r=r/1000`, stands.
     fn overridden(&mut self, name: &str, expression: &str) -> Res<Option<Value>> {
         let Some((_, value)) = self.overrides.iter().find(|(key, _)| key.eq_ignore_ascii_case(name)) else {
             return Ok(None);
         };
-        let mut words = expression.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
-        if self.peek(name).is_some() && words.any(|word| word.eq_ignore_ascii_case(name)) {
+        if self.builds_on(name, expression) {
             return Ok(None);
         }
         self.overridden.insert(name.into());
@@ -147,7 +151,12 @@ pub(crate) fn set(run: &mut Run, call: &Call) -> Done {
         given => given,
     };
     match value {
-        Some(value) => run.assign(&name, value),
+        Some(value) => {
+            if !run.builds_on(&name, call.raw(2)) {
+                run.settable.insert(name.clone(), value.clone());
+            }
+            run.assign(&name, value)
+        }
         None => {
             run.db.parameters.scalars.shift_remove(&name);
             run.db.parameters.arrays.shift_remove(&name);

@@ -175,7 +175,14 @@ impl Field<'_> {
             let mut add = |factor: f64, part: kernel::Vector| {
                 needed.iter_mut().zip(part).for_each(|(sum, part)| *sum += factor * part)
             };
-            if !solution.rates.is_empty() {
+            if !solution.rates.is_empty() && problem.is_lumped(element) {
+                let mut warming = problem.lumped_capacity(element, &solution.values, solution.time);
+                warming
+                    .iter_mut()
+                    .zip(element.nodes())
+                    .for_each(|(part, &node)| *part *= solution.rates[node as usize]);
+                add(1.0, warming);
+            } else if !solution.rates.is_empty() {
                 add(1.0, kernel.warming(material, &solution.rates));
             }
             for &condition in around.sources.get(&index).into_iter().flatten() {
