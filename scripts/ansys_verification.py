@@ -21,7 +21,11 @@ TOLERANCE = 0.02
 DECKS = [f"vm{n}" for n in (28, 58, 98, 99, 100, 102, 104, 105, 111, 112, 113, 120, 163, 227)]
 
 # Decks that miss some targets. docs/reference/apdl.md says why.
-EXPLAINED: dict[str, str] = {}
+EXPLAINED = {
+    "vm100": "the targets are a five-point finite-difference solution on the same coarse grid",
+    "vm104": "the targets are for a sharp melting point, and the deck spreads it over 1 K",
+    "vm111": "the target is a round 28; the series solution is 28.55",
+}
 
 
 def fetch(deck: str) -> Path:

@@ -104,3 +104,12 @@ fn the_fuzzers_seeds_solve() {
         assert!(number(&result, "balance.relative_error") < 1e-6, "{seed}");
     }
 }
+
+#[test]
+fn studies_run_on_decks() {
+    let scratch = folder(&format!(
+        "q=16\n{SQUARE}AMESH,1 $ DL,4,,TEMP,0 $ BFA,1,HGEN,q $ SOLVE $ hot=TEMP(NODE(1,0,0))"
+    ));
+    assert_near(&scratch.json("sweep deck.inp --vary q=4,8"), "cases.1.outputs.HOT", 2.0, 1e-9);
+    assert_near(&scratch.json("find deck.inp --vary q=1:99 --until hot=5"), "parameters.Q", 20.0, 1e-3);
+}

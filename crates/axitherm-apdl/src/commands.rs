@@ -172,6 +172,8 @@ const GROUPS: &[(&str, bool, &[(&str, Handler)])] = &[
         ("CM,Cname,Entity", select::component),
         ("CMSEL,Type,Name,Entity", select::by_component),
         ("CMDELE,Name", select::delete_component),
+        ("FLST,NFIELD,NARG,TYPE,Otype,LENG", select::start_picking),
+        ("FITEM,NFIELD,ITEM", select::pick),
     ]),
     ("Materials", false, &[
         ("MP,Lab,MAT,C0,C1,C2,C3,C4", materials::polynomial),
@@ -241,7 +243,8 @@ const SKIPPED: &[(&str, &str)] = &[
     (
         "Plots",
         "/ANG /ANNOT /AUTO /AXLAB /CLABEL /COLOR /CONTOUR /CPLANE /CVAL /DEVICE /DIST /DSCALE /EDGE /EFACET /ERASE \
-         /ESHAPE /EXPAND /FOCUS /GFILE /GLINE /GRAPHICS /GRID /GROPT /GTHK /IMAGE /MENU /NOERASE /NUMBER /PBC /PBF \
+         /ESHAPE /EXPAND /FOCUS /GFILE /GLINE /GRAPHICS /GRES /GRID /GROPT /GSAV \
+         /GTHK /IMAGE /MENU /NOERASE /NUMBER /PBC /PBF \
          /PLOPTS /PNUM /PSF /PSYMB /RATIO /REPLOT /RESET /RGB /SHOW /TRIAD /TYPE /UDOC /UI /UIS /USER /VIEW /VSCALE \
          /VUP /WINDOW /XRANGE /YRANGE /ZOOM *VPLOT ANTIME APLOT CMPLOT EPLOT GPLOT JPEG JPGPRF KPLOT LPLOT MPPLOT \
          NPLOT PATH PDEF PLESOL PLETAB PLPAGM PLPATH PLTIME PLVAR PLVECT PNGR PPATH VPLOT WPSTYL XVAR",

@@ -169,6 +169,8 @@ pub(crate) struct Database {
     pub nodes: Store<Point>,
     pub elements: Store<Element>,
     pub components: BTreeMap<String, (Entity, BTreeSet<u32>)>,
+    /// What a log of the mouse has picked for each field: ranges of numbers.
+    pub picked: BTreeMap<usize, Vec<[u32; 2]>>,
     /// From `SELTOL`.
     pub tolerance: Option<f64>,
     /// From `BOPTN,KEEP`.
@@ -197,6 +199,7 @@ impl Default for Database {
             nodes: Store::new(Entity::Node),
             elements: Store::new(Entity::Element),
             components: BTreeMap::new(),
+            picked: BTreeMap::new(),
             tolerance: None,
             keep_inputs: false,
             types: Types::default(),

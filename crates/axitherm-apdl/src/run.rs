@@ -60,6 +60,8 @@ pub(crate) struct Run<'a> {
     pub ended: bool,
     /// What a check has found so far.
     pub faults: Vec<InputError>,
+    /// A check has gone another way than a solve might.
+    pub in_doubt: bool,
     in_preprocessor: bool,
     saved: HashMap<String, Database>,
     skipped: BTreeMap<String, usize>,
@@ -99,6 +101,7 @@ impl<'a> Run<'a> {
             solves: 0,
             ended: false,
             faults: Vec::new(),
+            in_doubt: false,
             in_preprocessor: false,
             saved: HashMap::new(),
             skipped: BTreeMap::new(),
@@ -113,6 +116,12 @@ impl<'a> Run<'a> {
 
     /// A name for what the running command makes, such as `SFL CONV line 12`.
     pub fn name_here(&self, what: &str) -> Arc<str> {
+        let namesakes = self.stack.last().map_or(0, |(script, at)| {
+            let own = &script.statements[*at];
+            let earlier = script.statements[..*at].iter().rev().take_while(|other| other.line == own.line);
+            earlier.filter(|other| other.name() == own.name()).count()
+        });
+        let what = if namesakes > 0 { format!("{what} ({})", namesakes + 1) } else { what.into() };
         match self.position() {
             (_, line) if self.stack.len() == 1 => format!("{what} line {line}").into(),
             (file, line) => {
@@ -176,10 +185,10 @@ impl<'a> Run<'a> {
             Fault::Unsupported(error) => (error, true),
         };
         // Made-up results, or a command that was left out, cause faults that the deck does not have.
-        let in_doubt = !self.faults.is_empty() || self.origin.get().result;
+        self.in_doubt |= !self.faults.is_empty() || self.origin.get().result;
         match self.mode {
             Mode::Skim if self.solves > 0 => Ok(()),
-            Mode::Check if in_doubt && !is_unsupported => Ok(()),
+            Mode::Check if self.in_doubt && !is_unsupported => Ok(()),
             Mode::Check => {
                 let (file, line) = self.position();
                 if !self.faults.iter().any(|known| (known.file(), known.line()) == (Some(file), Some(line))) {
@@ -222,7 +231,9 @@ impl<'a> Run<'a> {
 pub(crate) fn unknown_command(name: &str) -> InputError {
     let shown: String = name.chars().take(40).collect();
     let error = InputError::new(format!("the command `{shown}` is not supported"));
-    match nearest(name, commands::all().map(Command::name)).filter(|_| name.len() > 5) {
+    match nearest(name, commands::all().map(Command::name))
+        .filter(|near| name.len() > 5 && near.get(..3) == name.get(..3))
+    {
         _ if matches!(name, "/SYS" | "/SYP") || name.starts_with('~') => {
             error.help("a deck may not run other programs")
         }

@@ -330,3 +330,24 @@ pub(crate) fn delete_component(run: &mut Run, call: &Call) -> Done {
     run.db.components.remove(&run.label(call, 1));
     Ok(())
 }
+
+/// `FLST` starts the list that `P51X` stands for in one field. It counts the command's name as field 1.
+pub(crate) fn start_picking(run: &mut Run, call: &Call) -> Done {
+    if !(1..=5).contains(&run.integer(call, 3)?) {
+        return unsupported("picking anything but nodes, elements, keypoints, lines and areas");
+    }
+    run.db.picked.insert(run.whole(call, 1, 2)? as usize - 1, Vec::new());
+    Ok(())
+}
+
+/// `FITEM`. A negative number ends a range.
+pub(crate) fn pick(run: &mut Run, call: &Call) -> Done {
+    let (field, item) = (run.whole(call, 1, 2)? as usize - 1, run.integer(call, 2)?);
+    let (list, number) =
+        (run.db.picked.get_mut(&field).ok_or("FLST must come first")?, item.unsigned_abs() as u32);
+    match list.last_mut() {
+        Some(range) if item < 0 => range[1] = number,
+        _ => list.push([number; 2]),
+    }
+    Ok(())
+}

@@ -82,3 +82,11 @@ fn direct_generation_and_selections() {
         &[("X", 3.0), ("CORNER", 24.0), ("OTHERS", 8.0), ("TOUCHING", 6.0), ("EDGE", 10.0)],
     );
 }
+
+#[test]
+fn a_log_of_the_mouse_names_its_picks() {
+    let result = run(&format!(
+        "{SQUARE}FLST,5,3,4,ORDE,2 $ FITEM,5,2 $ FITEM,5,-4 $ LSEL,S,,,P51X $ *GET,n,LINE,,COUNT"
+    ));
+    assert_parameters(&result, 0.0, &[("N", 3.0)]);
+}

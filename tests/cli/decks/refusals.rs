@@ -53,7 +53,7 @@ fn check_lists_all_that_is_not_supported() {
 fn check_does_not_stumble_over_results_that_it_lacks() {
     let deck = format!(
         "{SQUARE}AMESH,1 $ DL,4,,TEMP,0 $ SFL,2,HFLUX,2 $ more=1
-        *DOWHILE,more $ SOLVE $ t=TEMP(NODE(1,0,0)) $ more=0.5-t $ *ENDDO $ x=1/t"
+        *DOWHILE,more $ SOLVE $ t=TEMP(NODE(1,0,0)) $ more=0.5-t $ *ENDDO $ x=1/t $ y=x"
     );
     assert!(!warns(&folder(&deck).json("check deck.inp"), "division"));
 }

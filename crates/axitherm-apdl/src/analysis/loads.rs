@@ -187,7 +187,8 @@ impl Run<'_> {
         } else {
             Some(Vec::from_iter(db.nodes.marks.selected.iter().copied()))
         };
-        let nodes = group.ok_or("SF takes ALL or a component of nodes")?;
+        let mut nodes = group.ok_or("SF takes ALL or a component of nodes")?;
+        nodes.sort_unstable();
         let chosen = |node: u32| nodes.binary_search(&node).is_ok();
         let surfaces =
             db.elements.selected().filter(|(_, element)| db.type_of(element).family == Family::Surf151);

@@ -1,6 +1,7 @@
 //! Reads the fields of a command as numbers, labels, texts and lists of entities.
 
 use axitherm_model::Value;
+use indexmap::IndexSet;
 
 use super::parameters::Origin;
 use super::script::Call;
@@ -119,11 +120,17 @@ impl Run<'_> {
         Ok(number)
     }
 
-    /// The entities that `ALL` or a component's name stands for; none if the field holds neither.
+    /// The entities that `ALL`, `P51X` or a component's name stands for; none if the field holds none of them.
     pub fn group(&self, call: &Call, index: usize, entity: Entity) -> Res<Option<Vec<u32>>> {
         let (label, marks) = (self.label(call, index), self.db.marks(entity));
         match self.db.components.get(&label) {
             _ if label == "ALL" => Ok(Some(marks.selected.iter().copied().collect())),
+            None if label == "P51X" => {
+                let picked = self.db.picked.get(&index).ok_or("P51X needs FLST and FITEM before it")?;
+                let spans = picked.iter().flat_map(|&[first, last]| marks.all.range(first..=last.max(first)));
+                let numbers: Vec<u32> = spans.copied().collect::<IndexSet<_>>().into_iter().collect();
+                self.check_numbering(entity, &numbers, Origin::default()).map(|()| Some(numbers))
+            }
             Some((kind, members)) if *kind == entity => {
                 Ok(Some(members.iter().copied().filter(|member| marks.selected.contains(member)).collect()))
             }
@@ -146,7 +153,8 @@ impl Run<'_> {
 
     /// The entities in the fields for first, last and step; or `ALL` or a component, which may be empty.
     pub fn range(&self, call: &Call, [first, last, step]: [usize; 3], entity: Entity) -> Res<Vec<u32>> {
-        if let Some(group) = self.group(call, first, entity)? {
+        if let Some(mut group) = self.group(call, first, entity)? {
+            group.sort_unstable();
             return Ok(group);
         }
         let (bounds, origin) = self.traced(|| -> Res<_> {
@@ -163,7 +171,13 @@ impl Run<'_> {
     /// As [`Self::range`], but an empty set is an error.
     pub fn filled_range(&self, call: &Call, fields: [usize; 3], entity: Entity) -> Res<Vec<u32>> {
         let found = self.range(call, fields, entity)?;
-        if found.is_empty() { bad(format!("`{}` names no {entity}", call.raw(fields[0]))) } else { Ok(found) }
+        if found.is_empty() && self.label(call, fields[0]) == "ALL" {
+            bad(format!("no {entity} is selected"))
+        } else if found.is_empty() {
+            bad(format!("`{}` names no {entity}", call.raw(fields[0])))
+        } else {
+            Ok(found)
+        }
     }
 
     /// The entities in all fields from `first` on.

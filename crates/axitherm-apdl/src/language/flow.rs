@@ -84,6 +84,8 @@ impl Run<'_> {
                     _ => {}
                 }
             }
+            let chooses = matches!(script.statements[at].name(), "*IF" | "NSEL" | "ESEL");
+            self.in_doubt |= chooses && self.origin.get().result;
         }
         self.stack.pop();
         outcome

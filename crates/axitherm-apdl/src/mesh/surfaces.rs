@@ -44,7 +44,11 @@ impl Database {
 }
 
 pub(crate) fn on_selected_nodes(run: &mut Run, call: &Call) -> Done {
-    let extra = if run.integer(call, 1)? != 0 { run.entity(call, 1, Entity::Node)? } else { 0 };
+    let extra = if run.label(call, 1) != "ALL" && run.integer(call, 1)? != 0 {
+        run.entity(call, 1, Entity::Node)?
+    } else {
+        0
+    };
     run.choice(call, 2, &["TOP"])?;
     let sides = run.db.free_sides(&|node| run.db.nodes.is_selected(node));
     if sides.is_empty() {

@@ -15,7 +15,8 @@ use crate::language::script::Call;
 use crate::run::Run;
 
 pub(crate) fn query(run: &mut Run, call: &Call) -> Done {
-    let (sources, targets) = (run.targets(call, 1, Entity::Element)?, run.targets(call, 2, Entity::Element)?);
+    let elements = |field| run.filled_range(call, [field, usize::MAX, usize::MAX], Entity::Element);
+    let (sources, targets) = (elements(1)?, elements(2)?);
     // The whole model casts shadows, whatever is selected for the question.
     let all = run.db.elements.marks.all.clone();
     let selected = std::mem::replace(&mut run.db.elements.marks.selected, all);
