@@ -27,9 +27,14 @@ SEEDS = {
     "model": ["validation/models/*.json", "examples/ring.json", "examples/stack.json"],
     "mesh": ["crates/axitherm-mesh/tests/mesh/files/*.msh"],
 }
-TOKEN = re.compile(rb"\d+\.?\d*(?:[eE][-+]?\d+)?|[*/]?[A-Za-z_][A-Za-z_0-9]*|\s+|.", re.DOTALL)
+TOKEN = re.compile(
+    rb"\d+\.?\d*(?:[eE][-+]?\d+)?|[*/]?[A-Za-z_][A-Za-z_0-9]*|\s+|.", re.DOTALL
+)
 NUMBERS = b"0 -1 1 2 3 4 7 0.5 -0.5 1e-12 1e-300 1e14 1e300 -1e300 180 360 999999999 4294967296 nan".split()
-SYMBOLS = [b"", *b", ,, ( ) ' \" % $ ! = * - [ ] { } : \\ ALL null \xff \xc3\xa9 \x00".split(b" ")]
+SYMBOLS = [
+    b"",
+    *b", ,, ( ) ' \" % $ ! = * - [ ] { } : \\ ALL null \xff \xc3\xa9 \x00".split(b" "),
+]
 
 
 def is_number(token: bytes) -> bool:
@@ -37,16 +42,21 @@ def is_number(token: bytes) -> bool:
     return token[:1].isdigit()
 
 
-def mutate(text: bytes, others: list[bytes], rng: random.Random) -> bytes:
-    """Change one line or one token, or splice in a line of another input."""
+def mutate(text: bytes, others: list[bytes], rng: random.Random, gentle: bool) -> bytes:
+    """Change one line or one token, or splice in a line of another input. A gentle change is to a number."""
     lines = text.split(b"\n")
-    live = [n for n, line in enumerate(lines) if line.strip() and not line.startswith((b"!", b"/COM", b"//"))]
+    live = [
+        n
+        for n, line in enumerate(lines)
+        if line.strip() and not line.startswith((b"!", b"/COM", b"//"))
+    ]
+    live = [n for n in live if not gentle or re.search(rb"\b\d", lines[n])]
     at = rng.choice(live or [0])
     tokens: list[bytes] = TOKEN.findall(lines[at]) or [b""]
     numbers = [n for n, token in enumerate(tokens) if is_number(token)]
     words = [n for n, token in enumerate(tokens) if token[-1:].isalpha()]
     foreign = rng.choice(others)
-    kind = rng.randrange(12)
+    kind = 4 if gentle else rng.randrange(12)
     if kind == 0:
         del lines[at]
     elif kind == 1:
@@ -57,11 +67,18 @@ def mutate(text: bytes, others: list[bytes], rng: random.Random) -> bytes:
         if kind < 8 and numbers:
             tokens[rng.choice(numbers)] = rng.choice(NUMBERS)
         elif kind < 10 and words:
-            tokens[rng.choice(words)] = rng.choice(re.findall(rb"[A-Za-z_]\w*", foreign) or [b"x"])
+            tokens[rng.choice(words)] = rng.choice(
+                re.findall(rb"[A-Za-z_]\w*", foreign) or [b"x"]
+            )
         elif kind == 10:
-            tokens.insert(rng.randrange(len(tokens) + 1), rng.choice(SYMBOLS) + rng.choice([b"", *NUMBERS]))
+            tokens.insert(
+                rng.randrange(len(tokens) + 1),
+                rng.choice(SYMBOLS) + rng.choice([b"", *NUMBERS]),
+            )
         else:
-            tokens[rng.randrange(len(tokens))] = rng.choice([*SYMBOLS, rng.randbytes(1)])
+            tokens[rng.randrange(len(tokens))] = rng.choice(
+                [*SYMBOLS, rng.randbytes(1)]
+            )
         lines[at] = b"".join(tokens)
     return b"\n".join(lines)
 
@@ -76,13 +93,25 @@ def set_limits() -> None:
 def verdict(command: list[str], folder: Path) -> str:
     """Run one case, and name its end."""
     try:
-        run = subprocess.run(command, cwd=folder, capture_output=True, preexec_fn=set_limits, timeout=60, check=False)
+        run = subprocess.run(
+            command,
+            cwd=folder,
+            capture_output=True,
+            preexec_fn=set_limits,
+            timeout=60,
+            check=False,
+        )
     except subprocess.TimeoutExpired:
         return "FAIL hang"
     panic = re.search(rb"panicked at (\S+)", run.stderr)
     if panic:
         return f"FAIL panic {panic[1].decode()}"
-    ends = {0: "solved", 1: "failed to solve", 2: "refused", -signal.SIGXCPU: "FAIL slow"}
+    ends = {
+        0: "solved",
+        1: "failed to solve",
+        2: "refused",
+        -signal.SIGXCPU: "FAIL slow",
+    }
     return ends.get(run.returncode, f"FAIL exit {run.returncode}")
 
 
@@ -95,23 +124,35 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
     binary = str(Path(shutil.which(arguments.binary) or arguments.binary).resolve())
-    seeds = [path.read_bytes() for pattern in SEEDS[arguments.reader] for path in sorted(ROOT.glob(pattern))]
-    name = {"deck": "case.inp", "model": "case.json", "mesh": "case.msh"}[arguments.reader]
+    seeds = [
+        path.read_bytes()
+        for pattern in SEEDS[arguments.reader]
+        for path in sorted(ROOT.glob(pattern))
+    ]
+    name = {"deck": "case.inp", "model": "case.json", "mesh": "case.msh"}[
+        arguments.reader
+    ]
     rng, ends = random.Random(arguments.seed), Counter[str]()
     deadline = time.monotonic() + arguments.seconds
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         shutil.copy(ROOT / "fuzz" / "mesh.json", folder)
         while time.monotonic() < deadline:
-            text = rng.choice(seeds)
+            # Gentle cases mostly pass the syntax, and so reach the mesher and the solver.
+            text, gentle = rng.choice(seeds), rng.random() < 0.5
             for _ in range(rng.choice([1, 1, 2, 3, 5])):
-                text = mutate(text, seeds, rng)
+                text = mutate(text, seeds, rng, gentle)
             (folder / name).write_bytes(text)
             action = rng.choice([["solve", "--no-files"], ["check"]])
-            end = verdict([binary, *action, "mesh.json" if arguments.reader == "mesh" else name], folder)
+            end = verdict(
+                [binary, *action, "mesh.json" if arguments.reader == "mesh" else name],
+                folder,
+            )
             ends[end] += 1
             if end.startswith("FAIL"):
-                found = ROOT / "fuzz" / "found" / f"{arguments.seed}-{ends.total()}-{name}"
+                found = (
+                    ROOT / "fuzz" / "found" / f"{arguments.seed}-{ends.total()}-{name}"
+                )
                 found.parent.mkdir(exist_ok=True)
                 found.write_bytes(text)
                 print(f"{end}: {action[0]} {found.relative_to(ROOT)}", flush=True)

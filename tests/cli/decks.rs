@@ -46,6 +46,10 @@ fn the_reference_lists_the_commands() {
 #[test]
 fn the_suppressors_deck_agrees_with_the_model() {
     let scratch = Scratch::with_examples();
+    // The potential jumps where the dust meets the ring, so the model is refined there as the deck is.
+    let refined = r#""size": "size", "refine": [{ "at": ["ri", 49], "size": 0.005 }]"#;
+    let model = scratch.read("examples/suppressors.json").replace(r#""size": "size""#, refined);
+    scratch.write("examples/suppressors.json", model);
     for bore in [19.5, 12.0] {
         let deck = scratch.json(&format!("solve examples/suppressors.inp --no-files --set bore={bore}"));
         let model = scratch.json(&format!("solve examples/suppressors.json --no-files --set bore={bore}"));
