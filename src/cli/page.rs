@@ -17,8 +17,7 @@ pub fn sources(input: &Input, path: &Path) -> Vec<[String; 2]> {
     const LONGEST: usize = 100_000;
     let all: Vec<Source> = match input {
         Input::Model(model) => model.sources().cloned().collect(),
-        #[allow(unreachable_patterns, reason = "any other input is one file")]
-        _ => Source::read(path).into_iter().collect(),
+        Input::Deck(_) => Source::read(path).into_iter().collect(),
     };
     all.into_iter()
         .filter(|source| source.text.len() <= LONGEST)

@@ -9,6 +9,7 @@ mod electrostatics;
 mod joints;
 mod model_file;
 mod radiation;
+mod studies;
 mod support;
 mod transients;
 mod validate;

@@ -95,7 +95,7 @@ pub fn find(
     let span = (ends[1][1] - ends[0][1]).abs();
     if miss.abs() > 1e-5 * span.max(target.abs()) {
         let [from, to] = last.map(|point| short(point[1] + target));
-        let jump = format!("`{output}` jumps from {from} to {to} at {parameter} = {}", short(value));
+        let jump = format!("`{output}` jumps from {from} to {to} at {parameter} = {}", short(last[0][0]));
         if miss.abs() > (0.01 * span).max(1e-3 * target.abs()) {
             return Err(Error::Failed(format!("{jump}, and never equals {}", short(target))));
         }

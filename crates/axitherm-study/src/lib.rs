@@ -56,4 +56,4 @@ pub use names::named;
 pub use plan::{Design, Plan, Shard};
 pub use sampling::{Method, Sampling};
 pub use sensitivity::{Derivative, Scheme, Sensitivities, Sensitivity, sensitivities};
-pub use statistics::{Statistics, chance_interval, rank_correlation};
+pub use statistics::{Statistics, chance_interval, rank_regression};

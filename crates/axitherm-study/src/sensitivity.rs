@@ -182,14 +182,20 @@ impl Base<'_> {
     }
 
     /// How much each output differs from the base case's.
-    fn change(&self, session: &mut Session, name: &str, value: f64) -> Result<Vec<f64>, String> {
+    fn change(
+        &self,
+        session: &mut Session,
+        name: &str,
+        value: f64,
+        remeshed: bool,
+    ) -> Result<Vec<f64>, String> {
         let solved =
             self.input.solve(&with(self.fixed, name, Value::Number(value)), session, &mut |_| Ok(()));
         let outcome = solved.map_err(|error| match error {
             Error::Input(error) => error.message().into(),
             Error::Failed(message) => message,
         })?;
-        if session.morph && node_count(&outcome) != self.nodes {
+        if !remeshed && node_count(&outcome) != self.nodes {
             return Err("the mesh changes".into());
         }
         let outputs = outputs_of(&outcome);
@@ -206,9 +212,10 @@ impl Base<'_> {
         name: &str,
         value: f64,
     ) -> Result<(Sensitivity, Vec<String>), String> {
-        session.morph = true;
+        // A deck makes its own mesh, which is smooth enough as long as its count of nodes holds.
+        session.morph = matches!(self.input, Input::Model(_));
         let size = if value == 0.0 { 1.0 } else { value.abs() };
-        let mut attempt = |step: f64| self.differences(session, name, value, step * size);
+        let mut attempt = |step: f64| self.differences(session, name, value, step * size, false);
         let mut notes = Vec::new();
         let (best, refusal) = match attempt(STEP).or_else(|reason| attempt(STEP / 100.0).or(Err(reason))) {
             Ok(mut best) => {
@@ -237,7 +244,7 @@ impl Base<'_> {
             }
             Err(reason) => {
                 let remeshed =
-                    self.differences(&mut self.blank_session(), name, value, REMESHING_STEP * size)?;
+                    self.differences(&mut self.blank_session(), name, value, REMESHING_STEP * size, true)?;
                 notes.push(format!(
                     "the mesh cannot follow `{name}` ({reason}), so its derivatives come from new meshes {} apart, and are less exact",
                     short(remeshed.0.step)
@@ -270,9 +277,9 @@ impl Base<'_> {
         name: &str,
         value: f64,
         step: f64,
+        remeshed: bool,
     ) -> Result<(Sensitivity, Option<String>), String> {
-        let remeshed = !session.morph;
-        let mut at = |steps: f64| self.change(session, name, value + steps * step);
+        let mut at = |steps: f64| self.change(session, name, value + steps * step, remeshed);
         let mut side = |sign: f64| Ok::<_, String>([at(sign)?, at(0.5 * sign)?]);
         // The slope at the base of the parabola through it and two changes, the second half as far away.
         let one_sided = |far: f64, near: f64, reach: f64| (4.0 * near - far) / reach;

@@ -38,11 +38,33 @@ pub fn chance_interval(hits: usize, count: usize) -> [f64; 2] {
     [if hits == 0 { 0.0 } else { end(-1.0) }, if hits == count { 1.0 } else { end(1.0) }]
 }
 
-/// Spearman's coefficient, from −1 to 1; none if either side is constant.
-pub fn rank_correlation(x: &[f64], y: &[f64]) -> Option<f64> {
-    let (x, y) = (centred_ranks(x), centred_ranks(y));
+/// How strongly each input drives an output: the standardised coefficients of a regression of its ranks on
+/// theirs. They equal Spearman's correlations if the inputs are uncorrelated. A small sample's inputs are
+/// not, and a weak input's plain correlation can then even have the wrong sign.
+///
+/// There are none if the output is constant, or the cases are too few to tell the inputs apart.
+pub fn rank_regression(inputs: &[Vec<f64>], output: &[f64]) -> Option<Vec<f64>> {
     let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-    Some(dot(&x, &y) / (dot(&x, &x) * dot(&y, &y)).sqrt()).filter(|correlation| correlation.is_finite())
+    let standardised = |values: &[f64]| {
+        let ranks = centred_ranks(values);
+        let size = dot(&ranks, &ranks).sqrt();
+        (size > 0.0).then(|| ranks.iter().map(|rank| rank / size).collect::<Vec<_>>())
+    };
+    let y = standardised(output).filter(|_| output.len() > 2 * inputs.len() + 1)?;
+    let x = inputs.iter().map(|input| standardised(input)).collect::<Option<Vec<_>>>()?;
+    // Gauss-Jordan on the normal equations, which are positive definite and near the identity.
+    let mut rows: Vec<Vec<f64>> =
+        x.iter().map(|a| x.iter().chain([&y]).map(|b| dot(a, b)).collect()).collect();
+    for at in 0..x.len() {
+        let diagonal = Some(rows[at][at]).filter(|&diagonal| diagonal > 1e-6)?;
+        let pivot: Vec<f64> = rows[at].iter().map(|entry| entry / diagonal).collect();
+        for row in &mut rows {
+            let factor = row[at];
+            row.iter_mut().zip(&pivot).for_each(|(entry, pivot)| *entry -= factor * pivot);
+        }
+        rows[at] = pivot;
+    }
+    Some(rows.iter().map(|row| row[x.len()]).collect())
 }
 
 /// Equal values share their mean rank.

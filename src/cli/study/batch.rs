@@ -122,11 +122,13 @@ fn end_shard(journal: &Journal, own: &[usize], output: &Output, folder: &Path) -
     print(&if output.json {
         format!("{:#}\n", digest.json(json!({ "shard": shard, "cases": cases })))
     } else {
+        let [folder, out] = [folder, &output.out].map(|path| match path.display().to_string() {
+            path if path.contains(' ') => format!("\"{path}\""),
+            path => path,
+        });
+        let (solved, all) = (digest.solved, plural(own.len(), "case"));
         format!(
-            "Shard {shard}: {} of its {} solved. When all shards have ended, run\n  axitherm merge {}\n",
-            digest.solved,
-            plural(own.len(), "case"),
-            folder.display()
+            "Shard {shard}: {solved} of its {all} solved. When all shards have ended, run\n  axitherm merge {folder} --out {out}\n"
         )
     })?;
     digest.failure().map_or(Ok(()), Err)

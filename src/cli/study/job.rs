@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use axitherm_files::{InputError, Json, Table, file_stem_for};
-use axitherm_study::{Factor, Header, Plan, Sampling, Search};
+use axitherm_model::Overrides;
+use axitherm_study::{Factor, Header, Plan, Sampling, Search, named};
 
 use super::{Batch, Output, batch, find, sensitivity};
 use crate::options::{Destination, Subject, warn};
@@ -62,7 +63,10 @@ impl Job {
 
     pub fn run(self, output: &Output, batch: &Batch) -> Result<(), Failure> {
         let (input, fixed) = self.subject.load()?;
-        input.parameters(&fixed).map_err(|error| self.place("set", error))?;
+        let known = input.parameters(&fixed).map_err(|error| self.place("set", error))?;
+        // A deck takes names in any case, and one spelling must not hide from another.
+        let own = |name: String| named(&known, &name).map_or(name, |(own, _)| own.clone());
+        let fixed: Overrides = fixed.into_iter().map(|(name, value)| (own(name), value)).collect();
         let name = file_stem_for(&output.name.clone().unwrap_or_else(|| self.name()));
         let destination = || -> Result<_, InputError> {
             let made = (!output.no_files).then(|| self.subject.destination(&output.out)).transpose()?;

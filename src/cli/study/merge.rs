@@ -9,7 +9,7 @@ use axitherm_study::Journal;
 use super::digest::{numbers, plural};
 use super::{Output, batch};
 use crate::Failure;
-use crate::options::Destination;
+use crate::options::{Destination, make_folder};
 
 pub fn run(paths: &[PathBuf], output: &Output) -> Result<(), Failure> {
     let mut files = paths.iter().map(|path| journals(path)).collect::<Result<Vec<_>, _>>()?.concat();
@@ -32,6 +32,9 @@ pub fn run(paths: &[PathBuf], output: &Output) -> Result<(), Failure> {
             (!lacking.is_empty())
                 .then(|| format!("of {count} shards, these are missing or unfinished: {lacking}")),
         );
+    }
+    if !output.no_files {
+        make_folder(&output.out)?;
     }
     let stem = file_stem_for(output.name.as_ref().unwrap_or(&journal.header.name));
     let destination = (!output.no_files).then(|| Destination { folder: output.out.clone(), stem });

@@ -1,7 +1,7 @@
 //! The report of a sample. Cases pass through one at a time; only their numbers are kept.
 
 use axitherm_report::{BarChart, Cell, Csv, Histogram, significant};
-use axitherm_study::{Journal, Sampling, Statistics, chance_interval, rank_correlation};
+use axitherm_study::{Journal, Sampling, Statistics, chance_interval, rank_regression};
 use indexmap::IndexMap;
 use serde_json::{Map, Value, json};
 
@@ -18,8 +18,8 @@ struct Spread<'a> {
     unit: &'a str,
     values: &'a [f64],
     statistics: Statistics,
-    /// With each uncertain parameter.
-    correlations: IndexMap<&'a str, Option<f64>>,
+    /// By uncertain parameter; empty if they cannot be told.
+    drivers: IndexMap<&'a str, f64>,
 }
 
 pub fn report(journal: &Journal, sampling: &Sampling, digest: &mut Digest) -> Result<Report, Failure> {
@@ -50,10 +50,9 @@ pub fn report(journal: &Journal, sampling: &Sampling, digest: &mut Digest) -> Re
         let Some(statistics) = Statistics::of(values) else { continue };
         // Ranks of the solver's noise would mean nothing.
         let varies = statistics.sd > 1e-7 * statistics.mean.abs();
-        let pairs = sampling.inputs.iter().zip(&inputs);
-        let correlations =
-            pairs.map(|((name, _), x)| (name.as_str(), rank_correlation(x, values).filter(|_| varies)));
-        spreads.push(Spread { name, unit, values, statistics, correlations: correlations.collect() });
+        let coefficients = rank_regression(&inputs, values).filter(|_| varies).unwrap_or_default();
+        let drivers = sampling.inputs.iter().map(|input| input.0.as_str()).zip(coefficients).collect();
+        spreads.push(Spread { name, unit, values, statistics, drivers });
     }
 
     let what = format!("A sample of {} cases ({}, seed {})", sampling.count, sampling.method, sampling.seed);
@@ -151,7 +150,7 @@ fn chance_json(exceeded: usize, count: usize) -> Value {
     json!({ "exceeded": exceeded, "chance_exceeded": chance, "chance_met": 1.0 - chance, "interval": chance_interval(exceeded, count) })
 }
 
-fn spread_json(Spread { statistics, correlations, .. }: &Spread) -> Value {
+fn spread_json(Spread { statistics, drivers, .. }: &Spread) -> Value {
     let percentiles = PERCENTILES.map(|percent| (percent.to_string(), json!(statistics.percentile(percent))));
     json!({
         "mean": statistics.mean,
@@ -159,12 +158,12 @@ fn spread_json(Spread { statistics, correlations, .. }: &Spread) -> Value {
         "min": statistics.percentile(0.0),
         "max": statistics.percentile(100.0),
         "percentiles": Map::from_iter(percentiles),
-        "rank_correlations": correlations,
+        "drivers": drivers,
     })
 }
 
 fn charts(
-    Spread { name, unit, values, statistics, correlations }: &Spread,
+    Spread { name, unit, values, statistics, drivers }: &Spread,
     digest: &Digest,
 ) -> Vec<(String, Chart)> {
     let mut histogram = Histogram::new(digest.title(), labelled(name, unit), values);
@@ -177,9 +176,9 @@ fn charts(
         }
     }
     let mut charts = vec![(name.to_string(), Chart::Histogram(histogram))];
-    if correlations.len() > 1 && correlations.values().any(Option::is_some) {
-        let bars = correlations.iter().map(|(name, value)| (*name, value.unwrap_or(f64::NAN)));
-        let bars = BarChart::new(format!("What drives {name}"), "rank correlation", bars);
+    if drivers.len() > 1 {
+        let bars =
+            BarChart::new(format!("What drives {name}"), "rank regression coefficient", drivers.clone());
         charts.push((format!("{name}-drivers"), Chart::Bars(bars)));
     }
     charts
