@@ -68,12 +68,19 @@ pub fn by_kind(cases: &[Judged]) -> Table {
 pub fn values(judged: &Judged, only_misses: bool) -> Table {
     let case = judged.case;
     let named = !case.row_name(0).is_empty();
+    // Where one parameter varies, its name heads the column.
+    let only = case.vary.first().filter(|_| case.vary.len() == 1 && case.names.is_none());
     let columns = ["value", "unit", "kind", "reference", "result", "difference", "tolerance", "verdict"];
-    let mut headers: Vec<String> =
-        named.then_some("row").into_iter().chain(columns).map(String::from).collect();
+    let mut headers: Vec<String> = named
+        .then(|| only.map_or("row", |(name, _)| name))
+        .into_iter()
+        .chain(columns)
+        .map(String::from)
+        .collect();
     headers.extend(case.what_if.iter().map(|what_if| format!("what-if difference ({})", what_if.label)));
     let row = |line: &Line| {
-        let name = named.then(|| case.row_name(line.row).into());
+        let name = named
+            .then(|| only.map_or(case.row_name(line.row), |(_, column)| column[line.row].to_string()).into());
         let what_if = line.what_if_difference().map(|difference| signed(difference).into());
         name.into_iter().chain(cells(line)).chain(what_if).collect()
     };
