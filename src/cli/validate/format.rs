@@ -11,7 +11,7 @@ pub const FORMAT: u64 = 1;
 #[serde(deny_unknown_fields)]
 pub struct Topic {
     #[serde(rename = "format")]
-    _format: u64,
+    _format: f64,
     pub title: String,
     pub source: String,
     #[serde(default)]

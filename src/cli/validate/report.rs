@@ -38,7 +38,8 @@ pub fn terminal(cases: &[Judged], brief: bool) -> String {
     blocks.extend([tables::by_topic(cases), tables::by_kind(cases)].map(|table| table.text().to_string()));
     let sentences = tables::what_ifs(cases).into_iter().chain([headline(Tally::of(lines(cases)))]);
     blocks.push(sentences.map(|sentence| sentence + "\n").collect());
-    blocks.join("\n")
+    // Titles and reasons come from files, and must not steer the terminal.
+    blocks.join("\n").replace(|c: char| c.is_control() && c != '\n', " ")
 }
 
 fn bullets(items: &[String]) -> String {

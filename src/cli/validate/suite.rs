@@ -62,7 +62,7 @@ impl File {
             return Err(json
                 .error_at(&[], error.help("keep models in a folder of their own, and name them in a case")));
         }
-        if json.value()["format"].as_u64() != Some(FORMAT) {
+        if json.value()["format"].as_f64() != Some(FORMAT as f64) {
             let error = InputError::new(format!("this axitherm reads cases of format {FORMAT} only"));
             return Err(json.error_at(
                 &["format".into()],
