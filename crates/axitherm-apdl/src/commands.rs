@@ -14,6 +14,8 @@ use crate::solid::{boolean, copy, create, edit, primitives};
 use crate::{frames, select};
 
 type Handler = fn(&mut Run, &Call) -> Done;
+/// Signatures that share a handler, joined by spaces.
+type Entry = (&'static str, Handler);
 
 #[derive(Clone, Copy)]
 pub(crate) enum Action {
@@ -35,10 +37,9 @@ fn steers(_: &mut Run, _: &Call) -> Done {
     Ok(())
 }
 
-/// Each group's title, whether it belongs to `/PREP7`, and its commands. Signatures that share a handler are
-/// joined by spaces.
+/// Each group's title, whether it belongs to `/PREP7`, and its commands. 
 #[rustfmt::skip]
-const GROUPS: &[(&str, bool, &[(&str, Handler)])] = &[
+const GROUPS: &[(&str, bool, &[Entry])] = &[
     ("Parameters and arrays", false, &[
         ("*SET,Par,VALUE,...", parameters::set),
         ("*ASK,Par,Query,DVAL", parameters::ask),

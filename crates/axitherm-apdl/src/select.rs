@@ -156,7 +156,7 @@ impl Run<'_> {
         let by_number = |value: &dyn Fn(u32) -> u32| -> Res<Numbers> {
             let first = self.whole(call, 4, 0)?;
             let (last, step) = (self.whole(call, 5, first)?, self.whole(call, 6, 1)?);
-            let fits = |value: u32| (first..=last).contains(&value) && (value - first) % step == 0;
+            let fits = |value: u32| (first..=last).contains(&value) && (value - first).is_multiple_of(step);
             Ok(db.marks(entity).all.iter().copied().filter(|&number| fits(value(number))).collect())
         };
         match (item.get(..4).unwrap_or(&item), entity) {

@@ -215,7 +215,9 @@ pub(crate) fn delete(run: &mut Run, call: &Call) -> Done {
     let first = if all { 0 } else { run.whole(call, 2, 1)? };
     let (last, step) = if all { (u32::MAX, 1) } else { (run.whole(call, 3, first)?, run.whole(call, 4, 1)?) };
     let goes = |number: u32, own: &str| {
-        (label == "ALL" || label == own) && (first..=last).contains(&number) && (number - first) % step == 0
+        (label == "ALL" || label == own)
+            && (first..=last).contains(&number)
+            && (number - first).is_multiple_of(step)
     };
     run.db.materials.tables.retain(|key, _| !goes(key.0, key.1));
     Ok(())

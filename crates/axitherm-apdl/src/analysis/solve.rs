@@ -142,7 +142,7 @@ impl Run<'_> {
         }
         let (transient, loads) = (in_time && !stepping.without_capacity, self.mesh_loads(&layout)?);
         let ramp = (transient && stepping.ramped == Some(true))
-            .then(|| Ramp { span: [start, end], before: self.progress.loads.as_ref() });
+            .then_some(Ramp { span: [start, end], before: self.progress.loads.as_ref() });
         let stage = Rc::new(self.stage(layout, &loads, ramp, transient)?);
         let initial = transient.then(|| self.initial_field(&stage, &loads)).transpose()?;
         self.progress.loads = Some(loads);
