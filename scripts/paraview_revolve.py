@@ -56,9 +56,7 @@ def parse_arguments() -> argparse.Namespace:
 
 def open_result(path: Path, wanted_time: float | None) -> tuple[Any, float]:
     """The reader, loaded at the stored time nearest to the one wanted."""
-    read = (
-        pv.PVDReader if path.suffix.lower() == ".pvd" else pv.XMLUnstructuredGridReader
-    )
+    read = pv.PVDReader if path.suffix.lower() == ".pvd" else pv.XMLUnstructuredGridReader
     reader = read(FileName=str(path.resolve()))
     stored = reader.TimestepValues
     times = [stored] if isinstance(stored, float) else list(stored or [0.0])
@@ -98,9 +96,7 @@ def revolve(source: Any, angle: float) -> tuple[Any, list[Any]]:
     section = pv.ExtractSurface(Input=upright, NonlinearSubdivisionLevel=2)
     # Sweeping the outline alone keeps the cost low on a fine mesh.
     outline = pv.FeatureEdges(Input=section, FeatureEdges=0, NonManifoldEdges=0)
-    swept = pv.RotationalExtrusion(
-        Input=outline, Angle=angle, Resolution=math.ceil(angle / 2), Capping=0
-    )
+    swept = pv.RotationalExtrusion(Input=outline, Angle=angle, Resolution=math.ceil(angle / 2), Capping=0)
     skin = pv.GenerateSurfaceNormals(Input=swept, FeatureAngle=20)
     turned = pv.Transform(Input=section)
     turned.Transform.Rotate = [0, 0, angle]
@@ -168,9 +164,7 @@ def main() -> None:
         edges.AmbientColor = edges.DiffuseColor = [0.85, 0.85, 0.9]
         edges.LineWidth = 1.5
     colours = pv.GetColorTransferFunction(name)
-    colours.ApplyPreset(
-        "Plasma (matplotlib)" if name == "temperature" else "Viridis (matplotlib)"
-    )
+    colours.ApplyPreset("Plasma (matplotlib)" if name == "temperature" else "Viridis (matplotlib)")
     colours.AutomaticRescaleRangeMode = "Never"
     colours.RescaleTransferFunction(low, high)
     show_key(view, colours, name)

@@ -78,7 +78,7 @@ fn write(to: &Destination, ending: &str, meshing: &Meshing) -> Result<Vec<PathBu
         length_unit: meshing.length_unit,
         axisymmetric: meshing.axisymmetric,
         region_names: names,
-        title: &format!("{}: {} elements", to.stem, mesh.elements.len()),
+        title: &to.stem,
     };
     let ids: Vec<i32> = mesh.elements.iter().map(|element| element.region as i32).collect();
     let regions = CellIds { name: "region", ids: &ids, labels: names.iter().map(String::as_str).collect() };

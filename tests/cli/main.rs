@@ -5,6 +5,7 @@ mod calc;
 mod commands;
 mod conduction;
 mod decks;
+mod docs;
 mod electrostatics;
 mod joints;
 mod model_file;

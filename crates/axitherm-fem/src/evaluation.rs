@@ -3,7 +3,9 @@
 use axitherm_mesh::{Element, Face};
 use rayon::prelude::*;
 
-use crate::element::{MAX_NODES, with_cell};
+use crate::capacity::Capacity;
+use crate::element::with_cell;
+use crate::simd::vectorised;
 use crate::error::Range;
 use crate::kernel::{self, Kernel};
 use crate::surface::Patch;
@@ -95,8 +97,35 @@ fn integrate<E: Sync, T: Send>(
     items.par_chunks(256).map(chunk).collect::<Vec<_>>().into_iter().collect()
 }
 
-fn scatter(element: &Element, local: &kernel::Vector, nodal: &mut [f64]) {
-    element.nodes().iter().zip(local).for_each(|(&node, value)| nodal[node as usize] += value);
+/// The first node that these elements touch, and from there on what they conduct and what they store.
+#[inline(always)]
+fn sum_elements(
+    problem: &Problem,
+    elements: &[Element],
+    field: &[f64],
+    time: f64,
+    storing: Option<(&[f64], &[Capacity])>,
+) -> Result<(usize, [Vec<f64>; 2]), Error> {
+    let (mut first, mut last) = (u32::MAX, 0);
+    for &node in elements.iter().flat_map(|element| element.nodes()) {
+        (first, last) = (first.min(node), last.max(node));
+    }
+    let length = (last - first) as usize + 1;
+    let (mut conducted, mut stored) = (vec![0.0; length], vec![0.0; storing.map_or(0, |_| length)]);
+    for element in elements {
+        let region = element.region as usize;
+        with_cell!(problem, element, |cell| {
+            let kernel = Kernel::new(&cell, field, time);
+            let scatter = |local: kernel::Vector, sums: &mut [f64]| {
+                cell.nodes.iter().zip(local).for_each(|(node, value)| sums[(node - first) as usize] += value);
+            };
+            scatter(kernel.conduction(&problem.materials[region], region)?, &mut conducted);
+            if let Some((before, capacities)) = storing {
+                scatter(kernel.storage(&capacities[region], before), &mut stored);
+            }
+        });
+    }
+    Ok((first as usize, [conducted, stored]))
 }
 
 impl System<'_> {
@@ -122,38 +151,10 @@ impl System<'_> {
             let mut all = supports.iter_mut().enumerate();
             all.try_for_each(|(index, support)| apply(problem, index, support, field, time, &mut evaluation))
         };
-        let local = |element: &Element| {
-            let region = element.region as usize;
-            with_cell!(problem, element, |cell| {
-                let kernel = Kernel::new(&cell, field, time);
-                let stored = match before {
-                    None => [0.0; MAX_NODES],
-                    Some(before) if problem.is_lumped(element) => {
-                        problem.lumped_storage(element, &capacities[region], [before, field], time)
-                    }
-                    Some(before) => kernel.storage(&capacities[region], before),
-                };
-                Ok([kernel.conduction(&problem.materials[region], region)?, stored])
-            })
-        };
         // Each task sums its elements over the range of nodes that they touch, and the ranges are
         // added in order, so the result has the same bits at any thread count.
         let part = |elements: &[Element]| {
-            let nodes = elements.iter().flat_map(|element| element.nodes());
-            let (first, last) =
-                nodes.fold((u32::MAX, 0), |(low, high), &node| (low.min(node), high.max(node)));
-            let length = (last - first) as usize + 1;
-            let mut sums = [vec![0.0; length], vec![0.0; if before.is_some() { length } else { 0 }]];
-            for element in elements {
-                let mut shifted = *element;
-                shifted.nodes_mut().iter_mut().for_each(|node| *node -= first);
-                let [conducted, stored] = local(element)?;
-                scatter(&shifted, &conducted, &mut sums[0]);
-                if before.is_some() {
-                    scatter(&shifted, &stored, &mut sums[1]);
-                }
-            }
-            Ok((first as usize, sums))
+            vectorised(#[inline(always)] || sum_elements(problem, elements, field, time, before.map(|before| (before, &capacities[..]))))
         };
         let elements = &problem.mesh.elements;
         let parts = || {

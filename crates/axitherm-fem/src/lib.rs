@@ -38,6 +38,7 @@ mod lumped;
 mod nonlinear;
 mod post;
 mod problem;
+mod simd;
 mod solution;
 mod solver;
 mod surface;

@@ -43,6 +43,8 @@ impl Bands {
             return significant(value, 6).replace('-', "−");
         }
         let value = if value.abs() < 1e-9 * (high - low) { 0.0 } else { value };
+        // Round-off beside a true zero is no extreme worth naming.
+        let value = if value.abs() < 1e-6 * (high - low) { 0.0 } else { value };
         significant(value, 4 + (value.abs() / (high - low)).log10().max(0.0) as usize).replace('-', "−")
     }
 

@@ -1,0 +1,77 @@
+"""The stack of examples/stack.json for other solvers: its grid, its materials and a nonlinear iteration."""
+
+import json
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+Vector = NDArray[np.float64]
+
+RADII = (16.0, 25.0, 46.0, 50.0)
+STATIONS = (0.0, 9.75, 40.0, 65.0, 95.0)
+REGIONS = ("beam", "absorber", "insulator", "block")
+SOURCE = 2000 / (np.pi * (0.025**2 - 0.016**2) * 0.00975)
+WATER = 50.0
+INSULATOR = (27.0, 29.0)
+TOLERANCE = 1e-8
+
+
+@dataclass
+class Stack:
+    """Points in metres, anticlockwise quads with their regions, and k(T) in °C as two rows."""
+
+    points: Vector
+    quads: NDArray[np.int32]
+    regions: NDArray[np.int64]
+    graphite: Vector
+    copper: Vector
+
+
+def divide(stops: tuple[float, ...], size: float) -> Vector:
+    spans = pairwise(stops)
+    parts = [np.linspace(a, b, int(np.ceil((b - a) / size - 1e-9)), endpoint=False) for a, b in spans]
+    return np.concatenate([*parts, stops[-1:]])
+
+
+def from_command_line() -> Stack:
+    """Takes the element size in mm, and a file with the output of `axitherm materials --json`."""
+    r, z = (divide(stops, float(sys.argv[1])) for stops in (RADII, STATIONS))
+    i, j = (index.ravel() for index in np.meshgrid(np.arange(len(r) - 1), np.arange(len(z) - 1)))
+    regions = np.select([(r[i] < 25) & (z[j] < 9.75), z[j] < 40, z[j] < 65], [0, 1, 2], 3)
+    kept = (r[i] < 46) | (regions == 3)
+    corners = (j * len(r) + i)[kept, None] + np.array([0, 1, len(r) + 1, len(r)])
+    used, quads = np.unique(corners, return_inverse=True)
+    points = 1e-3 * np.column_stack([r[used % len(r)], z[used // len(r)]])
+    with open(sys.argv[2], encoding="utf-8") as file:
+        materials = json.load(file)
+    graphite, copper = (np.array(materials[name]["conductivity"]).T for name in ("graphite-edm3", "copper"))
+    return Stack(points, quads.reshape(-1, 4).astype(np.int32), regions[kept], graphite, copper)
+
+
+def iterate(x: Vector, correction: Callable[[Vector], Vector]) -> Vector:
+    """Anderson's iteration on a frozen factorisation, to axitherm's tolerance."""
+    corrections: list[Vector] = []
+    images: list[Vector] = []
+    for _ in range(50):
+        corrections.append(correction(x))
+        if np.abs(corrections[-1]).max() <= TOLERANCE * np.ptp(x):
+            return x
+        images.append(x + corrections[-1])
+        x = images[-1]
+        if len(images) > 1:
+            changes = np.diff(corrections, axis=0)
+            weights = np.linalg.lstsq(changes @ changes.T, changes @ corrections[-1], rcond=None)[0]
+            x = x - weights @ np.diff(images, axis=0)
+    raise RuntimeError("the iteration did not converge")
+
+
+def report(stack: Stack, at_points: Vector, unknowns: int, seconds: float) -> None:
+    def peak(*regions: int) -> float:
+        return float(at_points[stack.quads[np.isin(stack.regions, regions)]].max())
+
+    outputs = {"graphite_max": peak(0, 1), "bn_max": peak(2), "copper_max": peak(3)}
+    print(json.dumps({"outputs": outputs, "mesh": {"nodes": unknowns}, "seconds": seconds}))

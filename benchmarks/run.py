@@ -1,0 +1,183 @@
+"""Times axitherm, alone and beside other solvers, and prints the tables of docs/performance.md.
+
+Builds the release binary, and installs the peers from PyPI into .venv/benchmarks. Needs a quiet Unix machine.
+"""
+
+import argparse
+import json
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+import venv
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parent
+AXITHERM = ROOT / "target" / "release" / "axitherm"
+ENVIRONMENT = ROOT / ".venv" / "benchmarks"
+BORES = "bore=8,10,12,14,16,18,19.5,20,22,24"
+PRESSURES = "pressure=0.1,0.2,0.5,1,2,3,4,5"
+# How far the peaks of two solvers may differ, in K.
+AGREEMENT = 0.05
+
+Command = list[str | Path]
+
+
+@dataclass
+class Timing:
+    seconds: float
+    megabytes: float
+    result: dict[str, Any]
+
+
+def once(command: Command) -> Timing:
+    """Runs a command in an empty folder. A peer reports its own time, which leaves out its start-up."""
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        tempfile.TemporaryFile() as out,
+        tempfile.TemporaryFile() as log,
+    ):
+        # These slow a current BLAS, which would be unfair to the peers.
+        environment = {key: value for key, value in os.environ.items() if not key.startswith("OPENBLAS_")}
+        start = time.perf_counter()
+        child = subprocess.Popen(command, cwd=folder, stdout=out, stderr=log, env=environment)
+        _, status, usage = os.wait4(child.pid, 0)
+        seconds = time.perf_counter() - start
+        out.seek(0)
+        log.seek(0)
+        if status != 0:
+            sys.exit(f"{command} failed:\n{log.read().decode()[-2000:]}")
+        result = json.load(out)
+    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+    return Timing(result.get("seconds", seconds), megabytes, result)
+
+
+def in_turn(commands: list[Command], repeats: int) -> list[Timing]:
+    """The median time and the peak memory of each command. They take turns, so that a drift hits all alike."""
+    rounds = [[once(command) for command in commands] for _ in range(repeats)]
+    return [
+        Timing(statistics.median(t.seconds for t in runs), max(t.megabytes for t in runs), runs[0].result)
+        for runs in zip(*rounds, strict=True)
+    ]
+
+
+def axitherm(action: str, model: str, *options: str) -> Command:
+    return [AXITHERM, action, ROOT / model, "--json", *options]
+
+
+def table(headers: list[str], rows: Iterable[list[str]]) -> None:
+    print(f"\n| {' | '.join(headers)} |\n|---{'|--:' * (len(headers) - 1)}|")
+    for row in rows:
+        print(f"| {' | '.join(row)} |", flush=True)
+
+
+def cells(timing: Timing) -> list[str]:
+    nodes = timing.result.get("mesh", {}).get("nodes")
+    return [f"{nodes:,}" if nodes else "", f"{timing.seconds:.3g}", f"{timing.megabytes:.0f}"]
+
+
+def collimator(repeats: int) -> None:
+    contact = "examples/collimator-contact.json"
+    work = {
+        "collimator, default mesh": axitherm("solve", "examples/collimator.json"),
+        "collimator, size 0.5": axitherm("solve", "examples/collimator.json", "--set", "size=0.5"),
+        "collimator, 10,000 s transient": axitherm("solve", "examples/collimator-transient.json"),
+        "Table 12, ten bores": axitherm("sweep", "examples/collimator.json", "--vary", BORES),
+        "Table 13, ten bores": axitherm("sweep", "examples/suppressors.json", "--vary", BORES),
+        "Table 18, eight pressures": axitherm("sweep", contact, "--vary", PRESSURES),
+        "58 pressures": axitherm("sweep", contact, "--vary", "pressure=0.1:5:58"),
+    }
+    timings = in_turn(list(work.values()), repeats)
+    table(["work", "nodes", "s", "MB"], ([name, *cells(t)] for name, t in zip(work, timings, strict=True)))
+    print(f"\nTables 12, 13 and 18 together: {sum(timing.seconds for timing in timings[3:6]):.2f} s")
+    print(f"Each further pressure: {1e3 * (timings[6].seconds - timings[5].seconds) / 50:.0f} ms")
+
+
+def compare(title: str, commands: dict[str, Command], repeats: int) -> float:
+    """Prints solvers beside the first, and returns the largest difference of their answers."""
+    timings = in_turn(list(commands.values()), repeats)
+    ours = timings[0].result["outputs"]
+    differences = [
+        max(abs(t.result["outputs"][name] - value) for name, value in ours.items()) for t in timings
+    ]
+    rows = (
+        [name, *cells(timing), f"{timing.seconds / timings[0].seconds:.1f}", f"{difference:.3f}"]
+        for name, timing, difference in zip(commands, timings, differences, strict=True)
+    )
+    table([title, "unknowns", "s", "MB", "time ratio", "differs by, K"], rows)
+    return max(differences)
+
+
+def peer(name: str, argument: str | Path) -> Command:
+    python, materials = ENVIRONMENT / "bin" / "python", ENVIRONMENT / "materials.json"
+    if not python.exists():
+        venv.create(ENVIRONMENT, with_pip=True)
+    subprocess.run([python, "-m", "pip", "install", "-q", "-r", HERE / "requirements.txt"], check=True)
+    materials.write_bytes(subprocess.check_output([AXITHERM, "materials", "--json"]))
+    return [python, HERE / "peers" / f"with_{name}.py", argument, materials]
+
+
+def peers(repeats: int) -> None:
+    for size, count in (("0.5", repeats), ("0.095", min(repeats, 3))):
+        ours = axitherm("solve", "examples/stack.json", "--set", f"size={size}")
+        commands = {
+            "axitherm, start to files": ours,
+            "axitherm, no files": [*ours, "--no-files"],
+            "NGSolve": peer("ngsolve", size),
+            "scikit-fem": peer("skfem", size),
+        }
+        if compare(f"stack, size {size}", commands, count) > AGREEMENT:
+            sys.exit("the solvers do not agree")
+
+
+def calculix(_: int) -> None:
+    if not shutil.which("ccx"):
+        sys.exit("CalculiX is not installed; Debian's package is calculix-ccx")
+    with tempfile.TemporaryDirectory() as folder:
+        once(axitherm("mesh", "examples/collimator.json", "--set", "size=4", "--out", folder))
+        commands = {
+            "axitherm, start to files": axitherm("solve", "examples/collimator.json", "--set", "size=4"),
+            "CalculiX": peer("calculix", Path(folder, "collimator-mesh.msh")),
+        }
+        compare("collimator, size 4", commands, 1)
+
+
+def growth(repeats: int) -> None:
+    def stack(size: float) -> list[str]:
+        (timing,) = in_turn(
+            [axitherm("solve", "examples/stack.json", "--set", f"size={size}")], min(repeats, 3)
+        )
+        return [str(size), *cells(timing), f"{1e6 * timing.seconds / timing.result['mesh']['nodes']:.1f}"]
+
+    def cavity(faces: int) -> list[str]:
+        command = axitherm("solve", "benchmarks/models/cavity.json", "--set", f"faces={faces}")
+        full, grouped = in_turn([command, [*command, "--set", "facets=1200"]], repeats if faces < 3000 else 1)
+        difference = grouped.result["outputs"]["sleeve_max"] - full.result["outputs"]["sleeve_max"]
+        count = full.result["enclosures"]["enclosure"]["faces"]
+        return [f"{count:,}", *cells(full)[1:], *cells(grouped)[1:], f"{abs(difference):.4f}"]
+
+    table(["stack, size", "unknowns", "s", "MB", "µs an unknown"], map(stack, (1.15, 0.5, 0.2, 0.095, 0.067)))
+    headers = ["radiating faces", "s", "MB", "grouped: s", "MB", "differs by, K"]
+    table(headers, map(cavity, (250, 1000, 2500, 5000, 10_000)))
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (collimator, peers, growth, calculix)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=parts, action="append", help="by default all but calculix")
+    parser.add_argument("--repeats", type=int, default=5)
+    arguments = parser.parse_args()
+    subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
+    for name in arguments.only or ("collimator", "peers", "growth"):
+        parts[name](arguments.repeats)
+
+
+if __name__ == "__main__":
+    main()
