@@ -30,10 +30,22 @@ fn follow(page: &Path, text: &str) -> usize {
         if let Some((_, name)) = info.split_once("file=") {
             scratch.write(name, body);
         }
-        for line in body.replace("\\\n", " ").lines().filter(|line| info == "sh" && line.starts_with("axitherm ")) {
+        for line in
+            body.replace("\\\n", " ").lines().filter(|line| info == "sh" && line.starts_with("axitherm "))
+        {
             let mut shell = std::process::Command::new("sh");
-            let output = shell.args(["-c", line]).env("PATH", &search_path).current_dir(scratch.path("")).output().unwrap();
-            assert!(output.status.success(), "{}: {line}\n{}", page.display(), String::from_utf8_lossy(&output.stderr));
+            let output = shell
+                .args(["-c", line])
+                .env("PATH", &search_path)
+                .current_dir(scratch.path(""))
+                .output()
+                .unwrap();
+            assert!(
+                output.status.success(),
+                "{}: {line}\n{}",
+                page.display(),
+                String::from_utf8_lossy(&output.stderr)
+            );
             count += 1;
         }
     }
@@ -54,7 +66,11 @@ fn every_link_leads_somewhere_and_the_readme_lists_every_page() {
     for (page, text) in &pages {
         let prose: String = text.split('`').step_by(2).collect();
         for target in prose.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next()) {
-            assert!(target.starts_with("http") || page.with_file_name(target).exists() || target.is_empty(), "{}: {target}", page.display());
+            assert!(
+                target.starts_with("http") || page.with_file_name(target).exists() || target.is_empty(),
+                "{}: {target}",
+                page.display()
+            );
         }
         let name = page.strip_prefix(source("")).unwrap().to_str().unwrap().replace('\\', "/");
         assert!(name == "README.md" || pages[0].1.contains(&name), "the README does not link to {name}");
@@ -64,10 +80,17 @@ fn every_link_leads_somewhere_and_the_readme_lists_every_page() {
 #[test]
 fn the_published_schema_is_current_and_the_reference_names_all_its_keys() {
     let schema = Scratch::new().run("schema").stdout;
-    assert!(fs::read_to_string(source("docs/reference/model.schema.json")).unwrap() == schema, "run `axitherm schema` into it");
+    assert!(
+        fs::read_to_string(source("docs/reference/model.schema.json")).unwrap() == schema,
+        "run `axitherm schema` into it"
+    );
     let schema: serde_json::Value = serde_json::from_str(&schema).unwrap();
     let reference = fs::read_to_string(source("docs/reference/model.md")).unwrap();
-    let objects = schema["$defs"].as_object().unwrap().values().filter_map(|definition| definition["properties"].as_object());
+    let objects = schema["$defs"]
+        .as_object()
+        .unwrap()
+        .values()
+        .filter_map(|definition| definition["properties"].as_object());
     for key in objects.flat_map(|properties| properties.keys()) {
         assert!(reference.contains(&format!("`{key}`")), "the reference does not mention `{key}`");
     }

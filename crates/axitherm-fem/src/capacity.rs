@@ -2,6 +2,7 @@
 //! temperature, conserves energy however sharply c varies.
 
 use crate::element::line::GAUSS_3;
+use crate::simd::{all, each};
 use crate::{Coefficient, Material, State};
 
 pub(crate) enum Capacity {
@@ -22,9 +23,10 @@ pub(crate) struct Piece {
 }
 
 impl Piece {
-    fn enthalpy_at(&self, rise: f64) -> f64 {
+    #[inline(always)]
+    fn gain(&self, rise: f64) -> f64 {
         let [a, b, c] = self.capacity;
-        self.enthalpy + rise * (a + rise * (0.5 * b + rise * c * (1.0 / 3.0)))
+        rise * (a + rise * (0.5 * b + rise * c * (1.0 / 3.0)))
     }
 }
 
@@ -54,37 +56,49 @@ impl Capacity {
             let slope = [0, 1].map(|i| (middle[i] - start[i]) / half);
             let capacity =
                 [start[0] * start[1], start[0] * slope[1] + start[1] * slope[0], slope[0] * slope[1]];
-            let enthalpy = pieces.last().map_or(0.0, |last| last.enthalpy_at(knot - knots[index - 1]));
+            let enthalpy =
+                pieces.last().map_or(0.0, |last| last.enthalpy + last.gain(knot - knots[index - 1]));
             pieces.push(Piece { enthalpy, capacity });
         }
         Self::Cubic { knots, pieces, below }
     }
 
-    /// The heat per volume that takes the material from `before` to the state that `state` returns.
-    #[inline]
-    pub(crate) fn gain(&self, before: f64, value: f64, state: impl FnOnce() -> State) -> f64 {
+    /// The heat per volume that takes each point of an element from `before` to `values`.
+    #[inline(always)]
+    pub(crate) fn gains<const Q: usize>(
+        &self,
+        before: &[f64; Q],
+        values: &[f64; Q],
+        state: impl Fn(usize) -> State,
+    ) -> [f64; Q] {
         match self {
-            Self::Constant(capacity) => capacity * (value - before),
+            Self::Constant(capacity) => each(|q| capacity * (values[q] - before[q])),
             Self::Cubic { knots, pieces, below } => {
-                let count = knots.partition_point(|&knot| knot <= value);
-                let enthalpy = |count: usize, value: f64| match count.checked_sub(1) {
-                    Some(piece) => pieces[piece].enthalpy_at(value - knots[piece]),
+                let piece_of = |value: f64| knots.partition_point(|&knot| knot <= value).checked_sub(1);
+                // One search mostly serves the whole element.
+                let first = piece_of(values[0]).unwrap_or(0);
+                let (piece, from, to) =
+                    (&pieces[first], knots[first], knots.get(first + 1).copied().unwrap_or(f64::INFINITY));
+                if all(values, |value| (from <= value) & (value < to))
+                    && all(before, |value| (from <= value) & (value < to))
+                {
+                    return each(|q| piece.gain(values[q] - from) - piece.gain(before[q] - from));
+                }
+                let enthalpy = |value: f64| match piece_of(value) {
+                    Some(piece) => pieces[piece].enthalpy + pieces[piece].gain(value - knots[piece]),
                     None => below * (value - knots[0]),
                 };
-                let same_piece =
-                    count > 0 && knots[count - 1] <= before && knots.get(count).is_none_or(|&k| before < k);
-                let count_before =
-                    if same_piece { count } else { knots.partition_point(|&knot| knot <= before) };
-                enthalpy(count, value) - enthalpy(count_before, before)
+                each(|q| enthalpy(values[q]) - enthalpy(before[q]))
             }
-            Self::General([density, specific_heat]) => {
-                let (state, centre, half) = (state(), 0.5 * (before + value), 0.5 * (value - before));
+            Self::General([density, specific_heat]) => each(|q| {
+                let (state, centre, half) =
+                    (state(q), 0.5 * (before[q] + values[q]), 0.5 * (values[q] - before[q]));
                 let term = |&(s, weight): &(f64, f64)| {
                     let state = State { value: centre + half * s, ..state };
                     half * weight * density.at(&state) * specific_heat.at(&state)
                 };
                 GAUSS_3.iter().map(term).sum()
-            }
+            }),
         }
     }
 }
@@ -112,6 +126,9 @@ mod tests {
                 material.density.at(&state) * material.specific_heat.at(&state) * 200.0 / f64::from(steps)
             })
             .sum();
-        assert!((Capacity::new(&material).gain(250.0, 450.0, State::default) / sum - 1.0).abs() < 1e-9);
+        assert!(
+            (Capacity::new(&material).gains(&[250.0], &[450.0], |_| State::default())[0] / sum - 1.0).abs()
+                < 1e-9
+        );
     }
 }

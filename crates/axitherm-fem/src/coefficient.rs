@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use axitherm_mesh::Point;
 
+use crate::simd::{all, each};
+
 /// Where and when a coefficient is asked for.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct State {
@@ -71,13 +73,15 @@ impl Table {
     }
 
     /// The values at points that are close together, as those of one element are: one search mostly serves all.
+    #[inline(always)]
     pub(crate) fn at_each<const Q: usize>(&self, x: &[f64; Q]) -> [f64; Q] {
         let piece = self.piece(x[0]);
         let (from, to) = (self.x[piece], self.x.get(piece + 1).copied().unwrap_or(f64::INFINITY));
-        if x.iter().all(|&x| from <= x && x < to) {
-            x.map(|x| self.on_piece(piece, x))
+        let (start, slope) = (self.y[piece], self.slope[piece]);
+        if all(x, |x| (from <= x) & (x < to)) {
+            each(|q| start + slope * (x[q] - from))
         } else {
-            x.map(|x| self.at(x))
+            each(|q| self.at(x[q]))
         }
     }
 }

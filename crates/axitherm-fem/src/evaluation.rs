@@ -5,9 +5,9 @@ use rayon::prelude::*;
 
 use crate::capacity::Capacity;
 use crate::element::with_cell;
-use crate::simd::vectorised;
 use crate::error::Range;
 use crate::kernel::{self, Kernel};
+use crate::simd::vectorised;
 use crate::surface::Patch;
 use crate::system::{Support, System};
 use crate::{Coefficient, Error, Flow, Kind, Problem, State, Subject};
@@ -121,7 +121,8 @@ fn sum_elements(
             };
             scatter(kernel.conduction(&problem.materials[region], region)?, &mut conducted);
             if let Some((before, capacities)) = storing {
-                scatter(kernel.storage(&capacities[region], before), &mut stored);
+                let local = if problem.is_lumped(element) { problem.lumped_storage(element, &capacities[region], [before, field], time) } else { kernel.storage(&capacities[region], before) };
+scatter(local, &mut stored);
             }
         });
     }
@@ -154,7 +155,18 @@ impl System<'_> {
         // Each task sums its elements over the range of nodes that they touch, and the ranges are
         // added in order, so the result has the same bits at any thread count.
         let part = |elements: &[Element]| {
-            vectorised(#[inline(always)] || sum_elements(problem, elements, field, time, before.map(|before| (before, &capacities[..]))))
+            vectorised(
+                #[inline(always)]
+                || {
+                    sum_elements(
+                        problem,
+                        elements,
+                        field,
+                        time,
+                        before.map(|before| (before, &capacities[..])),
+                    )
+                },
+            )
         };
         let elements = &problem.mesh.elements;
         let parts = || {

@@ -1,10 +1,9 @@
 //! The integrals over one element.
 
-use std::array::from_fn;
-
 use crate::capacity::Capacity;
 use crate::element::{Cell, MAX_NODES};
 use crate::error::Range;
+use crate::simd::{all, each};
 use crate::{Coefficient, Error, Material, State, Subject};
 
 pub(crate) type Vector = [f64; MAX_NODES];
@@ -12,7 +11,7 @@ pub(crate) type Matrix = [Vector; MAX_NODES];
 
 #[inline(always)]
 fn padded<const N: usize>(vector: [f64; N]) -> Vector {
-    from_fn(|i| if i < N { vector[i] } else { 0.0 })
+    each(|i| if i < N { vector[i] } else { 0.0 })
 }
 
 /// An element with the field on it.
@@ -40,7 +39,7 @@ impl<'a, const N: usize, const Q: usize> Kernel<'a, N, Q> {
             Coefficient::Constant(value) => [*value; Q],
             Coefficient::Table(table) => table.at_each(values),
             Coefficient::Function(function, _) => {
-                from_fn(|q| function(&State { value: values[q], ..self.state(q) }))
+                each(|q| function(&State { value: values[q], ..self.state(q) }))
             }
         }
     }
@@ -53,8 +52,8 @@ impl<'a, const N: usize, const Q: usize> Kernel<'a, N, Q> {
         what: &'static str,
         values: [f64; Q],
     ) -> Result<[f64; Q], Error> {
-        if let Some(q) = values.iter().position(|&value| !range.holds(value)) {
-            range.check(who, what, values[q], &self.state(q))?;
+        if !all(&values, |value| range.holds(value)) {
+            (0..Q).try_for_each(|q| range.check(who, what, values[q], &self.state(q)).map(drop))?;
         }
         Ok(values)
     }
@@ -66,39 +65,36 @@ impl<'a, const N: usize, const Q: usize> Kernel<'a, N, Q> {
         } else {
             self.values
         };
-        let along =
-            |k| self.checked(Range::Positive, Subject::Material(region), "conductivity", self.sample(k, &at));
-        let [radial, axial] = &material.conductivity;
-        let first = along(radial)?;
-        Ok([first, if radial.is_same(axial) { first } else { along(axial)? }])
+        let ([radial, axial], who) = (&material.conductivity, Subject::Material(region));
+        let first = self.checked(Range::Positive, who, "conductivity", self.sample(radial, &at))?;
+        if radial.is_same(axial) {
+            return Ok([first; 2]);
+        }
+        Ok([first, self.checked(Range::Positive, who, "conductivity", self.sample(axial, &at))?])
     }
 
     /// ∫ ∇v · k ∇u
     #[inline(always)]
     pub(crate) fn conduction(&self, material: &Material, region: usize) -> Result<Vector, Error> {
         let (cell, k) = (self.cell, self.conductivity(material, region)?);
-        let gradient = cell.gradient(&self.nodal);
-        let flux: [[f64; Q]; 2] =
-            from_fn(|axis| from_fn(|q| cell.weight[q] * k[axis][q] * gradient[axis][q]));
-        let [first, second] = [0, 1].map(|local| {
-            let along =
-                from_fn(|q| cell.inverse[0][local][q] * flux[0][q] + cell.inverse[1][local][q] * flux[1][q]);
-            cell.rule.derivative[local].test(&along)
-        });
-        Ok(padded::<N>(from_fn(|i| first[i] + second[i])))
+        let ([along_r, along_z], [r, z]) = (cell.gradient(&self.nodal), &cell.inverse);
+        let flux_r: [f64; Q] = each(|q| cell.weight[q] * k[0][q] * along_r[q]);
+        let flux_z: [f64; Q] = each(|q| cell.weight[q] * k[1][q] * along_z[q]);
+        let first = cell.rule.derivative[0].test(&each(|q| r[0][q] * flux_r[q] + z[0][q] * flux_z[q]));
+        let second = cell.rule.derivative[1].test(&each(|q| r[1][q] * flux_r[q] + z[1][q] * flux_z[q]));
+        Ok(padded::<N>(each(|i| first[i] + second[i])))
     }
 
     /// ∫ v (H(u) − H(before))
     #[inline(always)]
     pub(crate) fn storage(&self, capacity: &Capacity, before: &[f64]) -> Vector {
-        let before = self.cell.values(before);
-        self.load(&from_fn(|q| capacity.gain(before[q], self.values[q], || self.state(q))))
+        self.load(&capacity.gains(&self.cell.values(before), &self.values, |q| self.state(q)))
     }
 
     /// ∫ v q
     #[inline(always)]
     pub(crate) fn load(&self, density: &[f64; Q]) -> Vector {
-        padded(self.cell.rule.shape.test(&from_fn(|q| self.cell.weight[q] * density[q])))
+        padded(self.cell.rule.shape.test(&each(|q| self.cell.weight[q] * density[q])))
     }
 
     pub(crate) fn source(&self, density: &Coefficient, condition: usize) -> Result<Vector, Error> {
@@ -109,23 +105,25 @@ impl<'a, const N: usize, const Q: usize> Kernel<'a, N, Q> {
     /// ∫ v ρc u̇
     pub(crate) fn warming(&self, material: &Material, rate: &[f64]) -> Vector {
         let (capacity, rate) = (self.capacity(material), self.cell.values(rate));
-        self.load(&from_fn(|q| capacity[q] * rate[q]))
+        self.load(&each(|q| capacity[q] * rate[q]))
     }
 
     fn capacity(&self, material: &Material) -> [f64; Q] {
         let [density, specific_heat] =
             [&material.density, &material.specific_heat].map(|c| self.sample(c, &self.values));
-        from_fn(|q| density[q] * specific_heat[q])
+        each(|q| density[q] * specific_heat[q])
     }
 
     /// ∫ ∇v · k ∇w + shift ∫ v ρc w
+    #[inline(always)]
     pub(crate) fn stiffness(&self, material: &Material, region: usize, shift: f64) -> Result<Matrix, Error> {
         let (cell, k) = (self.cell, self.conductivity(material, region)?);
         let mut matrix = [[0.0; MAX_NODES]; MAX_NODES];
-        for (inverse, k) in cell.inverse.iter().zip(k) {
+        for (inverse, k) in cell.inverse.iter().zip(&k) {
             for q in 0..Q {
-                let [by_xi, by_eta] = cell.rule.derivative.each_ref().map(|basis| &basis.by_point[q]);
-                let gradient: [f64; N] = from_fn(|i| inverse[0][q] * by_xi[i] + inverse[1][q] * by_eta[i]);
+                let (by_xi, by_eta) =
+                    (&cell.rule.derivative[0].by_point[q], &cell.rule.derivative[1].by_point[q]);
+                let gradient: [f64; N] = each(|i| inverse[0][q] * by_xi[i] + inverse[1][q] * by_eta[i]);
                 add_outer(&mut matrix, cell.weight[q] * k[q], &gradient);
             }
         }
@@ -142,10 +140,11 @@ impl<'a, const N: usize, const Q: usize> Kernel<'a, N, Q> {
         let mut matrix = [[0.0; MAX_NODES]; MAX_NODES];
         let slope =
             |q| restoring_slope(self.values[q], |value| density.at(&State { value, ..self.state(q) }));
-        self.add_mass(&mut matrix, &from_fn(slope));
+        self.add_mass(&mut matrix, &each(slope));
         matrix
     }
 
+    #[inline(always)]
     fn add_mass(&self, matrix: &mut Matrix, density: &[f64; Q]) {
         for (q, shape) in self.cell.rule.shape.by_point.iter().enumerate() {
             add_outer(matrix, self.cell.weight[q] * density[q], shape);
@@ -155,10 +154,9 @@ impl<'a, const N: usize, const Q: usize> Kernel<'a, N, Q> {
 
 #[inline(always)]
 pub(crate) fn add_outer<const N: usize>(matrix: &mut Matrix, factor: f64, vector: &[f64; N]) {
-    for (row, left) in matrix.iter_mut().zip(vector) {
-        for (entry, right) in row.iter_mut().zip(vector) {
-            *entry += factor * left * right;
-        }
+    let vector = padded(*vector);
+    for i in 0..N {
+        matrix[i] = each(|j| matrix[i][j] + factor * vector[i] * vector[j]);
     }
 }
 

@@ -3,7 +3,7 @@
 use std::array::from_fn;
 use std::sync::Arc;
 
-use axitherm_mesh::Point;
+use axitherm_mesh::{Element, Point};
 use rayon::prelude::*;
 
 use crate::capacity::Capacity;
@@ -12,6 +12,7 @@ use crate::element::{MAX_NODES, with_cell};
 use crate::enclosure::Cavity;
 use crate::kernel::{self, Kernel, add_outer, restoring_slope};
 use crate::linear::{Cliques, Matrix, Structure};
+use crate::simd::vectorised;
 use crate::surface::Patch;
 use crate::unknowns::Unknowns;
 use crate::{Coefficient, Conductance, Error, Gap, Kind, Problem, State, Surface, Workspace};
@@ -85,30 +86,28 @@ impl<'p> System<'p> {
     /// Conduction, `shift` times the heat capacity, and how each condition resists a local rise.
     /// Radiation enters by its emission alone, which keeps the matrix sparse.
     pub(crate) fn tangent(&self, field: &[f64], time: f64, shift: f64) -> Result<Matrix<'_>, Error> {
-        const BATCH: usize = 4096;
+        const BATCH: usize = 1024;
         let (problem, mut matrix) = (self.problem, Matrix::zero(&self.structure));
-        let stiffness = |elements: &[axitherm_mesh::Element]| -> Result<Vec<kernel::Matrix>, Error> {
-            let mut locals = Vec::with_capacity(elements.len());
-            for element in elements {
-                let region = element.region as usize;
-                let lumps = shift > 0.0 && problem.is_lumped(element);
-                let mut local = with_cell!(problem, element, |cell| {
-                    let shift = if lumps { 0.0 } else { shift };
-                    Kernel::new(&cell, field, time).stiffness(&problem.materials[region], region, shift)?
-                });
-                if lumps {
-                    for (node, capacity) in
-                        problem.lumped_capacity(element, field, time).into_iter().enumerate()
-                    {
-                        local[node][node] += shift * capacity;
+        let stiffness = |elements: &[Element]| {
+            vectorised(#[inline(always)] || {
+                let mut locals = Vec::with_capacity(elements.len());
+                for element in elements {
+                    let (region, lumps) = (element.region as usize, shift > 0.0 && problem.is_lumped(element));
+                    let mut local = with_cell!(problem, element, |cell| {
+                        let shift = if lumps { 0.0 } else { shift };
+                        Kernel::new(&cell, field, time).stiffness(&problem.materials[region], region, shift)?
+                    });
+                    if lumps {
+                        let capacities = problem.lumped_capacity(element, field, time).into_iter().enumerate();
+                        capacities.for_each(|(node, capacity)| local[node][node] += shift * capacity);
                     }
+                    locals.push(local);
                 }
-                locals.push(local);
-            }
-            Ok(locals)
+                Ok(locals)
+            })
         };
         // One batch is scattered, in order, while the next is integrated.
-        let mut ready: (&[axitherm_mesh::Element], Vec<Vec<kernel::Matrix>>) = (&[], Vec::new());
+        let mut ready: (&[Element], Vec<Vec<kernel::Matrix>>) = (&[], Vec::new());
         for batch in problem.mesh.elements.chunks(BATCH).chain([&[][..]]) {
             let scatter = || {
                 for (element, local) in ready.0.iter().zip(ready.1.iter().flatten()) {
@@ -117,7 +116,7 @@ impl<'p> System<'p> {
             };
             let ((), next) =
                 rayon::join(scatter, || batch.par_chunks(128).map(stiffness).collect::<Vec<_>>());
-            ready = (batch, next.into_iter().collect::<Result<_, _>>()?);
+            ready = (batch, next.into_iter().collect::<Result<_, Error>>()?);
         }
         for (condition, support) in problem.conditions.iter().zip(&self.supports) {
             self.add_condition(&mut matrix, &condition.kind, support, field, time);
@@ -242,9 +241,7 @@ fn check_mesh(problem: &Problem) -> Result<(), Error> {
     {
         return Err(Error::Incomplete);
     }
-    let is_bad = |element: &&axitherm_mesh::Element| {
-        with_cell!(problem, *element, |cell| !cell.is_valid(problem.symmetry))
-    };
+    let is_bad = |element: &&Element| with_cell!(problem, *element, |cell| !cell.is_valid(problem.symmetry));
     match elements.par_iter().with_min_len(1024).find_first(is_bad) {
         Some(element) => Err(Error::BadElement { position: problem.mesh.nodes[element.nodes()[0] as usize] }),
         None => Ok(()),

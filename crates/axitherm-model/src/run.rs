@@ -151,8 +151,12 @@ impl Model {
 
 fn assumptions(layout: &Layout, analyses: &[Analysis]) -> Vec<String> {
     let parameters = layout.scope.parameters.iter().filter(|(_, parameter)| parameter.assumed);
-    let mut all: Vec<String> =
-        parameters.map(|(name, p)| format!("{name} = {} {}", p.value, p.unit).trim_end().into()).collect();
+    let mut all: Vec<String> = parameters
+        .map(|(name, p)| {
+            let setting = format!("{name} = {} {}", p.value, p.unit).trim_end().to_string();
+            if p.description.is_empty() { setting } else { format!("{setting} ({})", p.description) }
+        })
+        .collect();
     let used = layout
         .regions
         .iter()

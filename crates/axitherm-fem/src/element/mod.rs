@@ -10,6 +10,7 @@ use std::sync::LazyLock;
 use axitherm_mesh::{Element, ElementKind, Mesh, Point};
 
 use crate::Symmetry;
+use crate::simd::each;
 
 /// The most nodes that an element has.
 pub(crate) const MAX_NODES: usize = 8;
@@ -97,10 +98,8 @@ fn combine<const ROWS: usize, const LEN: usize>(
     factors: &[f64; ROWS],
 ) -> [f64; LEN] {
     let mut sum = [0.0; LEN];
-    for (row, factor) in rows.iter().zip(factors) {
-        for (total, entry) in sum.iter_mut().zip(row) {
-            *total += factor * entry;
-        }
+    for row in 0..ROWS {
+        sum = each(|i| sum[i] + factors[row] * rows[row][i]);
     }
     sum
 }
@@ -127,25 +126,27 @@ impl<const N: usize, const Q: usize> Rule<N, Q> {
     /// Places the rule on an element.
     #[inline(always)]
     pub(crate) fn on(&self, mesh: &Mesh, element: &Element, symmetry: Symmetry) -> Cell<'_, N, Q> {
-        let nodes: [u32; N] = from_fn(|i| element.nodes()[i]);
-        let points = nodes.map(|node| mesh.nodes[node as usize]);
+        let mut nodes = [0; N];
+        nodes.copy_from_slice(&element.nodes()[..N]);
+        let nodal_r: [f64; N] = each(|i| mesh.nodes[nodes[i] as usize][0]);
+        let nodal_z: [f64; N] = each(|i| mesh.nodes[nodes[i] as usize][1]);
         // Offsets from the first node keep the digits of a small element far from the origin.
-        let (r, z) = (points.map(|p| p[0] - points[0][0]), points.map(|p| p[1] - points[0][1]));
+        let (r, z) = (each(|i| nodal_r[i] - nodal_r[0]), each(|i| nodal_z[i] - nodal_z[0]));
         let [by_xi, by_eta] = &self.derivative;
         let (r_xi, r_eta) = (by_xi.interpolate(&r), by_eta.interpolate(&r));
         let (z_xi, z_eta) = (by_xi.interpolate(&z), by_eta.interpolate(&z));
-        let determinant: [f64; Q] = from_fn(|q| r_xi[q] * z_eta[q] - r_eta[q] * z_xi[q]);
-        let reciprocal = determinant.map(|d| 1.0 / d);
-        let radius = self.shape.interpolate(&r).map(|offset| points[0][0] + offset);
+        let determinant: [f64; Q] = each(|q| r_xi[q] * z_eta[q] - r_eta[q] * z_xi[q]);
+        let reciprocal: [f64; Q] = each(|q| 1.0 / determinant[q]);
+        let radius = self.shape.interpolate(&nodal_r);
         Cell {
             rule: self,
             nodes,
             r: radius,
-            nodal_z: points.map(|p| p[1]),
-            weight: from_fn(|q| self.weight[q] * determinant[q] * symmetry.sweep(radius[q])),
+            nodal_z,
+            weight: each(|q| self.weight[q] * determinant[q] * symmetry.sweep(radius[q])),
             inverse: [
-                [from_fn(|q| z_eta[q] * reciprocal[q]), from_fn(|q| -z_xi[q] * reciprocal[q])],
-                [from_fn(|q| -r_eta[q] * reciprocal[q]), from_fn(|q| r_xi[q] * reciprocal[q])],
+                [each(|q| z_eta[q] * reciprocal[q]), each(|q| -z_xi[q] * reciprocal[q])],
+                [each(|q| -r_eta[q] * reciprocal[q]), each(|q| r_xi[q] * reciprocal[q])],
             ],
         }
     }
@@ -171,7 +172,7 @@ impl<const N: usize, const Q: usize> Cell<'_, N, Q> {
 
     #[inline(always)]
     pub(crate) fn gather(&self, field: &[f64]) -> [f64; N] {
-        self.nodes.map(|node| field[node as usize])
+        each(|i| field[self.nodes[i] as usize])
     }
 
     #[inline(always)]
@@ -182,11 +183,10 @@ impl<const N: usize, const Q: usize> Cell<'_, N, Q> {
     /// The gradient's two components at the points; exactly zero for a uniform field.
     #[inline(always)]
     pub(crate) fn gradient(&self, nodal: &[f64; N]) -> [[f64; Q]; 2] {
-        let differences = nodal.map(|value| value - nodal[0]);
-        let local = [0, 1].map(|axis| self.rule.derivative[axis].interpolate(&differences));
-        from_fn(|axis| {
-            from_fn(|q| self.inverse[axis][0][q] * local[0][q] + self.inverse[axis][1][q] * local[1][q])
-        })
+        let (differences, [by_xi, by_eta]) = (each(|i| nodal[i] - nodal[0]), &self.rule.derivative);
+        let (xi, eta, [r, z]) =
+            (by_xi.interpolate(&differences), by_eta.interpolate(&differences), &self.inverse);
+        [each(|q| r[0][q] * xi[q] + r[1][q] * eta[q]), each(|q| z[0][q] * xi[q] + z[1][q] * eta[q])]
     }
 
     pub(crate) fn is_valid(&self, symmetry: Symmetry) -> bool {

@@ -11,6 +11,7 @@ use sprs::CsMatViewI;
 
 use super::dissection::{Front, both};
 use super::{Matrix, Structure};
+use crate::simd::vectorised;
 
 /// The columns of L, one dense panel for each front, children before their parent.
 #[derive(Default)]
@@ -115,13 +116,19 @@ fn forward(front: &Front, factor: &[f64], x: &mut [f64], scratch: &mut [f64]) {
             collect(right, scratch);
         }
     }
-    for (j, value) in own.iter_mut().enumerate() {
-        let column = &panel[j * height..][j..height];
-        *value = work[j] / column[0];
-        for (target, entry) in work[j + 1..].iter_mut().zip(&column[1..]) {
-            *target -= entry * *value;
-        }
-    }
+    vectorised(
+        #[inline(always)]
+        || {
+            for (j, value) in own.iter_mut().enumerate() {
+                let column = &panel[j * height..][j..height];
+                let solved = work[j] / column[0];
+                *value = solved;
+                for (target, entry) in work[j + 1..].iter_mut().zip(&column[1..]) {
+                    *target -= entry * solved;
+                }
+            }
+        },
+    );
 }
 
 /// Solves `Lᵀ x = y` on a subtree, given the solution on the rows of its parent's front.
@@ -133,11 +140,20 @@ fn backward(front: &Front, factor: &[f64], x: &mut [f64], parent: &[f64], scratc
     for (target, &row) in work[width..].iter_mut().zip(&front.in_parent) {
         *target = parent[row as usize];
     }
-    for (j, value) in own.iter_mut().enumerate().rev() {
-        let column = &panel[j * height..][j..height];
-        *value = (*value - dot(&column[1..], &work[j + 1..])) / column[0];
-        work[j] = *value;
-    }
+    vectorised(
+        #[inline(always)]
+        || {
+            // The boundary's part comes first: its products do not wait for each other.
+            for (j, value) in own.iter_mut().enumerate() {
+                *value -= dot(&panel[j * height..][width..height], &work[width..]);
+            }
+            for (j, value) in own.iter_mut().enumerate().rev() {
+                let column = &panel[j * height..][j..width];
+                *value = (*value - dot(&column[1..], &work[j + 1..width])) / column[0];
+                work[j] = *value;
+            }
+        },
+    );
     if let Some([left, right]) = front.children.as_deref() {
         let (factors, (first, second)) =
             (below.split_at(left.entries), earlier.split_at_mut(left.end - left.start));
@@ -154,7 +170,7 @@ fn backward(front: &Front, factor: &[f64], x: &mut [f64], parent: &[f64], scratc
 }
 
 /// A dot product in four lanes, which the compiler may vectorise without reordering any sum.
-#[inline]
+#[inline(always)]
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     let ((a_lanes, a_rest), (b_lanes, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
     let mut sums = [0.0; 4];

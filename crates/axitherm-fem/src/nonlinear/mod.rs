@@ -18,7 +18,9 @@ const ANDERSON_ITERATIONS: usize = 30;
 const NEWTON_ITERATIONS: usize = 80;
 /// A time step that needs more than this is better made shorter.
 const NEWTON_ITERATIONS_IN_A_STAGE: usize = 12;
-/// The matrix is renewed when a temperature has changed by this factor.
+/// The matrix is renewed if two iterations leave more than this share of the correction…
+const SLOW: f64 = 0.2;
+/// …and a temperature has changed by this factor since it was factored.
 const DRIFT: f64 = 1.3;
 /// No step changes an absolute temperature by more than this factor; T⁴ makes cold starts overshoot.
 const STEP_LIMIT: f64 = 3.0;
@@ -75,26 +77,33 @@ impl Solver<'_> {
     }
 
     fn anderson(&mut self, equations: &mut Equations, mut x: Vec<f64>) -> Result<Evaluation, Error> {
-        let (mut anderson, mut change) = (Anderson::default(), f64::NAN);
+        let (mut anderson, mut changes) = (Anderson::default(), Vec::<f64>::new());
+        let mut struggling = false;
         for _ in 0..ANDERSON_ITERATIONS {
             let evaluation = self.evaluate(equations, &x)?;
-            if self.is_stale(&x, equations.shift()) {
+            let factored = self.linearisation.as_ref().filter(|old| old.shift == equations.shift());
+            if factored.is_none_or(|old| struggling && self.has_drifted(&old.at, &x)) {
                 self.factor(equations, &x)?;
-                anderson = Anderson::default();
+                (anderson, changes) = (Anderson::default(), Vec::new());
             }
             let (correction, imbalance) = self.correction(equations, &evaluation);
-            change = largest(&correction);
+            let change = largest(&correction);
             if self.is_settled(equations, change, imbalance, &evaluation) {
                 return Ok(evaluation);
             }
             let mut next = self.workspace.timings.time("acceleration", || anderson.next(&x, correction));
-            if self.restrain(&mut next, &x) {
+            let restrained = self.restrain(&mut next, &x);
+            if restrained {
                 anderson = Anderson::default();
             }
+            // A time step solves twice with each matrix, and often for many steps, so it keeps a fresh one.
+            let slow = matches!(changes[..], [.., earlier, _] if change > SLOW * earlier);
+            struggling = restrained || slow || equations.stage.is_some();
+            changes.push(change);
             x = next;
             self.iterations += 1;
         }
-        Err(Error::NotConverged { iterations: self.iterations, change })
+        Err(Error::NotConverged { iterations: self.iterations, change: changes.pop().unwrap_or(f64::NAN) })
     }
 
     fn newton(&mut self, equations: &mut Equations, mut x: Vec<f64>) -> Result<Evaluation, Error> {
@@ -202,13 +211,12 @@ impl Solver<'_> {
             && imbalance <= tolerance * evaluation.throughput(reactions)
     }
 
-    fn is_stale(&self, x: &[f64], shift: f64) -> bool {
-        let Some(old) = self.linearisation.as_ref().filter(|old| old.shift == shift) else { return true };
+    fn has_drifted(&self, from: &[f64], x: &[f64]) -> bool {
         let floor = largest(x) * if self.system.problem.absolute { NEAR_ZERO } else { 1.0 };
         let drifted = |(now, then): (&f64, &f64)| {
             (now - then).abs() > (DRIFT - 1.0) * now.abs().min(then.abs()).max(floor)
         };
-        self.nonlinear && x.iter().zip(&old.at).any(drifted)
+        self.nonlinear && x.iter().zip(from).any(drifted)
     }
 
     fn factor(&mut self, equations: &Equations, x: &[f64]) -> Result<(), Error> {
