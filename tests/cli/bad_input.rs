@@ -22,6 +22,7 @@ const GOOD: &str = r#"{
 }"#;
 
 const TUBE: &str = r#""rectangle": { "r": ["bore", "bore + wall"], "z": [0, 20] }"#;
+const CONTACT: &str = r#""contacts": [{ "between": ["tube", "cap"], "conductance": 1000 }],"#;
 const ENCLOSURE: &str = r#""enclosures": [{ "on": "remaining", "ambient": 20 }],"#;
 
 fn changed(changes: &[(&str, &str)]) -> Scratch {
@@ -45,7 +46,7 @@ fn refused(changes: &[(&str, &str)], line: usize, cause: &str) {
 
 #[test]
 fn the_unchanged_model_is_good() {
-    assert_eq!(changed(&[]).run("solve m.json").code, Some(0));
+    assert_eq!(changed(&[]).json("solve m.json")["warnings"], serde_json::json!([]));
 }
 
 #[test]
@@ -90,6 +91,7 @@ fn properties() {
     refused(&[("\"conductivity\": 15", "\"conductivity\": -15")], 5, "above zero");
     refused(&[("\"conductivity\": 15", "\"conductivity\": \"15 - T\"")], 5, "must be positive");
     refused(&[("\"conductivity\": 15", "\"conductivity\": [[0, 15], [200, 16], [100, 17]]")], 5, "goes back");
+    refused(&[("\"power\": 10", "\"power\": 1e-300")], 12, "too extreme");
     refused(&[("0.3", "1.3")], 5, "between 0 and 1");
     refused(&[("0.3", "\"T\"")], 15, "between 0 and 1");
     refused(&[(", \"emissivity\": 0.3", "")], 15, "no `emissivity`");
@@ -121,6 +123,8 @@ fn conditions() {
         15,
         "only one can",
     );
+    let both = r#""exclude": "tube", "sources": [{ "in": ["tube", "cap"]"#;
+    refused(&[("\"sources\": [{ \"in\": \"tube\"", both), (CONTACT, "")], 12, "`tube` has no elements");
     refused(&[("\"max\": \"tube\"", "\"at\": [5, 5]")], 17, "not in the mesh");
 }
 
@@ -137,7 +141,9 @@ fn a_sealed_body_cannot_lose_heat_to_an_ambient_that_it_never_sees() {
 
 #[test]
 fn a_model_with_no_steady_state_fails_with_code_one() {
-    for power in ["\"density\": \"1e7 * exp(T / 50)\"", "\"power\": -1e4"] {
+    for power in
+        ["\"density\": \"1e7 * exp(T / 50)\"", "\"power\": -1e4", "\"density\": \"1e5 + 2e5 * (T - 20)\""]
+    {
         let run = changed(&[("\"power\": 10", power)]).run("solve m.json --json");
         assert!(
             run.code == Some(1) && run.stdout.is_empty() && run.stderr.contains("did not converge"),
@@ -158,4 +164,21 @@ fn leaving_a_table_and_passing_a_limit_warn() {
             && warnings.contains("past its limit of 60"),
         "{warnings}"
     );
+}
+
+#[test]
+fn likely_slips_warn() {
+    let boiling =
+        r#""convection": [{ "on": { "r": 10 }, "ambient": 20, "h": [[20, 1], [40, 100], [50, 1]] }],"#;
+    let cases: [(&[(&str, &str)], &str); 5] = [
+        (&[("\"bore\": 10,", "\"bore\": 10, \"boer\": 12,")], "`boer`; did you mean `bore`?"),
+        (&[("\"z\": [0, 20]", "\"z\": [0, 19.999]"), (CONTACT, "")], "all but touches"),
+        (&[("\"power\": 10", "\"density\": \"1e8 * exp(-z / 0.01)\"")], "does not resolve `source`"),
+        (&[(ENCLOSURE, boiling)], "cooler steady state"),
+        (&[("\"conductance\": 1000", "\"conductance\": 1e15")], "round-off"),
+    ];
+    for (changes, words) in cases {
+        let warnings = changed(changes).json("solve m.json --no-files")["warnings"].to_string();
+        assert!(warnings.contains(words), "{words}: {warnings}");
+    }
 }

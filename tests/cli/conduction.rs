@@ -191,3 +191,24 @@ fn the_heat_through_parts_of_a_cut_adds_up() {
     assert_near(&result, "outputs.back", -cut, 1e-8);
     assert_near(&result, "outputs.inner", cut - number(&result, "outputs.outer"), 2e-3);
 }
+
+#[test]
+fn the_heat_through_a_held_region_is_what_lies_beyond_it() {
+    let result = solve(&json!({
+        "materials": { "m": { "conductivity": 10 } },
+        "regions": [
+            { "name": "held", "material": "m", "rectangle": { "r": [0, 1], "z": [0, 1] } },
+            { "name": "free", "material": "m", "rectangle": { "r": [0, 1], "z": [1, 2] } },
+        ],
+        "mesh": { "size": 0.3 },
+        "thermal": {
+            "temperatures": [{ "in": "held", "value": 400 }],
+            "convection": [{ "on": { "region": "held" }, "h": 2, "ambient": 300 }],
+            "fluxes": [{ "on": { "z": 2 }, "power": 100 }],
+        },
+        "outputs": { "skin": { "heat": "held" }, "on": { "heat": { "z": 1 } }, "back": { "heat": { "between": ["free", "held"] } } },
+    }));
+    assert_relative(&result, "outputs.skin", 200.0 * 3.0 * PI, 1e-10);
+    assert_near(&result, "outputs.on", -100.0, 1e-7);
+    assert_near(&result, "outputs.back", 100.0, 1e-7);
+}

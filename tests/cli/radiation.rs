@@ -152,7 +152,7 @@ fn mirrors_make_short_cylinders_endless() {
         "mesh": { "size": 0.25 },
         "thermal": {
             "temperatures": [{ "in": "core", "value": 1000 }, { "in": "tube", "value": 0 }],
-            "enclosures": [{ "on": [{ "r": 1 }, { "r": 2 }], "mirrors": [{ "z": 0 }, { "z": 2 }] }],
+            "enclosures": [{ "on": { "r": [0, 2] }, "mirrors": [{ "z": 0 }, { "z": 2 }] }],
         },
     }));
     assert_relative(&result, "balance.conditions.temperature.heat", 4.0 * PI * SIGMA * 1e12 / 2.5, 2e-4);

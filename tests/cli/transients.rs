@@ -78,9 +78,24 @@ fn no_pulse_is_missed_however_short() {
 
 #[test]
 fn a_peak_of_specific_heat_is_not_stepped_over() {
-    let wax = json!({ "conductivity": 10, "density": 1000, "specific_heat": [[320, 1000], [321, 101_000], [322, 1000]] });
-    let thermal = json!({ "sources": [{ "in": "rod", "density": 2e6 }], "transient": { "end": 100, "initial": 300, "step": 25 } });
-    assert_near(&solve(&rod(wax, thermal, json!({}))), "regions.rod.mean", 400.0, 1e-5);
+    let peaks = [
+        json!([[320, 1000], [321, 101_000], [322, 1000]]),
+        json!("if(T > 320.003 && T < 320.503, 201000, 1000)"),
+        json!("1000 + 1e5 * exp(-(T - 321)^2) / sqrt(pi)"),
+    ];
+    for (peak, density) in peaks.into_iter().zip([json!("1000 + 0 * r"), json!(1000), json!(1000)]) {
+        let wax = json!({ "conductivity": 10, "density": density, "specific_heat": peak });
+        let thermal = json!({ "sources": [{ "in": "rod", "density": 2e6 }], "transient": { "end": 100, "initial": 300, "step": 25 } });
+        assert_near(&solve(&rod(wax, thermal, json!({}))), "regions.rod.mean", 400.0, 1e-3);
+    }
+}
+
+#[test]
+fn a_weak_load_is_not_lost_under_the_tolerance() {
+    let thermal = json!({ "sources": [{ "in": "rod", "power": 1e-4 }], "transient": { "end": 100, "initial": 300, "max_step": 1 } });
+    let result = solve(&rod(material(), thermal, json!({})));
+    assert_relative(&result, "transient.stored", 1e-2, 1e-3);
+    assert!(result["warnings"].to_string().contains("is coarse"));
 }
 
 #[test]

@@ -1,11 +1,17 @@
 //! Heat stored per volume, as the integral of ρc over temperature. Stepping this enthalpy, not the
 //! temperature, conserves energy however sharply c varies.
 
-use crate::element::line::GAUSS_3;
 use crate::simd::{all, each};
 use crate::{Coefficient, Material, State};
 
-pub(crate) enum Capacity {
+/// ρc as the product of what is tabulated in temperature, and of functions. Those are taken at the middle
+/// of a change, so anything that varies sharply with temperature must be a table.
+pub(crate) struct Capacity {
+    tabulated: Enthalpy,
+    functions: Vec<Coefficient>,
+}
+
+enum Enthalpy {
     Constant(f64),
     /// Between knots ρ and c are both linear, so the enthalpy is a cubic.
     Cubic {
@@ -13,10 +19,9 @@ pub(crate) enum Capacity {
         pieces: Vec<Piece>,
         below: f64,
     },
-    General([Coefficient; 2]),
 }
 
-pub(crate) struct Piece {
+struct Piece {
     enthalpy: f64,
     /// ρc as a quadratic in the rise above the piece's knot.
     capacity: [f64; 3],
@@ -32,13 +37,37 @@ impl Piece {
 
 impl Capacity {
     pub(crate) fn new(material: &Material) -> Self {
-        let factors = [material.density.clone(), material.specific_heat.clone()];
-        let mut knots = Vec::new();
-        for factor in &factors {
-            match factor {
-                Coefficient::Constant(_) => {}
-                Coefficient::Table(table) => knots.extend(table.knots()),
-                Coefficient::Function(..) => return Self::General(factors),
+        let (mut factors, mut functions) =
+            ([material.density.clone(), material.specific_heat.clone()], Vec::new());
+        for factor in factors.iter_mut().filter(|factor| matches!(factor, Coefficient::Function(..))) {
+            functions.push(std::mem::replace(factor, 1.0.into()));
+        }
+        Self { tabulated: Enthalpy::new(&factors), functions }
+    }
+
+    /// The heat per volume that takes each point of an element from `before` to `values`.
+    #[inline(always)]
+    pub(crate) fn gains<const Q: usize>(
+        &self,
+        before: &[f64; Q],
+        values: &[f64; Q],
+        state: impl Fn(usize) -> State,
+    ) -> [f64; Q] {
+        let mut gains = self.tabulated.gains(before, values);
+        for function in &self.functions {
+            gains =
+                each(|q| gains[q] * function.at(&State { value: 0.5 * (before[q] + values[q]), ..state(q) }));
+        }
+        gains
+    }
+}
+
+impl Enthalpy {
+    fn new(factors: &[Coefficient; 2]) -> Self {
+        let mut knots: Vec<f64> = Vec::new();
+        for factor in factors {
+            if let Coefficient::Table(table) = factor {
+                knots.extend(table.knots());
             }
         }
         let at =
@@ -63,14 +92,8 @@ impl Capacity {
         Self::Cubic { knots, pieces, below }
     }
 
-    /// The heat per volume that takes each point of an element from `before` to `values`.
     #[inline(always)]
-    pub(crate) fn gains<const Q: usize>(
-        &self,
-        before: &[f64; Q],
-        values: &[f64; Q],
-        state: impl Fn(usize) -> State,
-    ) -> [f64; Q] {
+    fn gains<const Q: usize>(&self, before: &[f64; Q], values: &[f64; Q]) -> [f64; Q] {
         match self {
             Self::Constant(capacity) => each(|q| capacity * (values[q] - before[q])),
             Self::Cubic { knots, pieces, below } => {
@@ -90,15 +113,6 @@ impl Capacity {
                 };
                 each(|q| enthalpy(values[q]) - enthalpy(before[q]))
             }
-            Self::General([density, specific_heat]) => each(|q| {
-                let (state, centre, half) =
-                    (state(q), 0.5 * (before[q] + values[q]), 0.5 * (values[q] - before[q]));
-                let term = |&(s, weight): &(f64, f64)| {
-                    let state = State { value: centre + half * s, ..state };
-                    half * weight * density.at(&state) * specific_heat.at(&state)
-                };
-                GAUSS_3.iter().map(term).sum()
-            }),
         }
     }
 }

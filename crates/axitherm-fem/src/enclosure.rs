@@ -59,12 +59,13 @@ impl Cavity {
         let bad = |reason: String| Error::BadCondition { condition, reason };
         let mut walls: Vec<Wall> = Vec::new();
         for (surface, faces) in enclosure.surfaces.iter().map(|surface| &surface.faces).enumerate() {
-            let patches =
-                Patch::all(problem, faces).into_iter().filter(|patch| !on_axis(problem, patch.face));
+            let patches = Patch::all(problem, faces).into_iter().filter(|patch| {
+                !on_axis(problem, patch.face) && !on_mirror(problem, patch.face, &enclosure.mirrors)
+            });
             walls.extend(patches.map(|patch| Wall { patch, surface, facet: 0 }));
         }
         if walls.is_empty() {
-            return Err(bad("the enclosure has no faces off the axis".into()));
+            return Err(bad("the enclosure has no faces off the axis and its mirrors".into()));
         }
         let scene = Scene {
             geometry: if problem.symmetry == Symmetry::Axisymmetric {
@@ -196,6 +197,16 @@ fn on_axis(problem: &Problem, face: Face) -> bool {
     let [start, middle, end] = problem.mesh.face_points(face);
     let reach = 1e-9 * norm(minus(end, start));
     problem.symmetry == Symmetry::Axisymmetric && [start, middle, end].iter().all(|point| point[0] <= reach)
+}
+
+fn on_mirror(problem: &Problem, face: Face, mirrors: &[[Point; 2]]) -> bool {
+    let points = problem.mesh.face_points(face);
+    let reach = 1e-7 * norm(minus(points[2], points[0]));
+    mirrors.iter().any(|&[from, to]| {
+        points
+            .iter()
+            .all(|&point| cross(minus(to, from), minus(point, from)).abs() <= reach * norm(minus(to, from)))
+    })
 }
 
 /// A face as one chord, or two if it is curved, without its last point.

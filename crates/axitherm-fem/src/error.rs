@@ -77,6 +77,11 @@ pub enum Error {
         "the solve did not converge: the equations are singular, so nothing holds the level of some part"
     )]
     Singular,
+    /// The steady state that was found is unstable.
+    #[error(
+        "the solve did not converge to a stable state: a load grows with temperature faster than its heat can leave"
+    )]
+    Unstable,
     /// Time stepping stalled.
     #[error("the solve did not converge at t = {time}: the time step fell to {step:.3e}")]
     StepTooSmall {
@@ -90,7 +95,10 @@ pub enum Error {
 impl Error {
     /// Whether the problem itself is at fault, rather than the solve.
     pub fn is_bad_input(&self) -> bool {
-        !matches!(self, Self::NotConverged { .. } | Self::Singular | Self::StepTooSmall { .. })
+        !matches!(
+            self,
+            Self::NotConverged { .. } | Self::Singular | Self::Unstable | Self::StepTooSmall { .. }
+        )
     }
 }
 

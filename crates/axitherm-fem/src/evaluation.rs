@@ -28,6 +28,8 @@ pub(crate) struct Evaluation {
     pub(crate) turnover: f64,
     /// The size of the terms that cancel in the flows, which sets their round-off.
     pub(crate) gross: f64,
+    /// Whether any source or flux is at work.
+    loaded: bool,
 }
 
 impl Evaluation {
@@ -53,7 +55,7 @@ impl Evaluation {
     /// The heat that may be out of balance for it to count as 100 %. A body at rest has none passing
     /// through it, so there the scale falls back on the terms that cancel.
     pub(crate) fn throughput(&self, reactions: f64) -> f64 {
-        (0.5 * (self.turnover + reactions)).max(1e-5 * self.gross)
+        (0.5 * (self.turnover + reactions)).max(if self.loaded { 0.0 } else { 1e-5 * self.gross })
     }
 }
 
@@ -121,8 +123,12 @@ fn sum_elements(
             };
             scatter(kernel.conduction(&problem.materials[region], region)?, &mut conducted);
             if let Some((before, capacities)) = storing {
-                let local = if problem.is_lumped(element) { problem.lumped_storage(element, &capacities[region], [before, field], time) } else { kernel.storage(&capacities[region], before) };
-scatter(local, &mut stored);
+                let local = if problem.is_lumped(element) {
+                    problem.lumped_storage(element, &capacities[region], [before, field], time)
+                } else {
+                    kernel.storage(&capacities[region], before)
+                };
+                scatter(local, &mut stored);
             }
         });
     }
@@ -146,6 +152,7 @@ impl System<'_> {
             scales: vec![1.0; problem.conditions.len()],
             turnover: 0.0,
             gross: 0.0,
+            loaded: false,
         };
         let (capacities, supports) = (&self.capacities, &mut self.supports);
         let conditions = || {
@@ -183,6 +190,12 @@ impl System<'_> {
                 total.iter_mut().skip(first).zip(sum).for_each(|(total, value)| *total += value);
             }
         }
+        let mut loads = problem.conditions.iter().zip(&evaluation.flows);
+        evaluation.loaded = loads.any(|(condition, flow)| {
+            matches!(condition.kind, Kind::Source { .. } | Kind::Flux { .. })
+                && !condition.is_nonlinear()
+                && flow.heat != 0.0
+        });
         applied.map(|()| evaluation)
     }
 }
@@ -293,6 +306,7 @@ fn apply(
                     Range::NonNegative.check(who, "conductance", (conductance.law)(&gap), &state)?;
                 let heat = link.weight * conductance * (gap.values[0] - gap.values[1]);
                 out.flows[index].carried += heat;
+                out.flows[index].round_off += link.weight * conductance * f64::EPSILON * state.value.abs();
                 for (side, gain) in [-heat, heat].into_iter().enumerate() {
                     let load = link.shapes[side].map(|shape| gain * shape);
                     link.nodes[side]
@@ -311,7 +325,7 @@ fn apply(
             }
             // Walls that gain and walls that lose differ by what the ambient takes; the rest passes between them.
             let carried = (0.5 * (out.turnover - turnover - radiance.from_ambient.abs())).max(0.0);
-            out.flows[index] = Flow { heat: radiance.from_ambient, carried, extent: None };
+            out.flows[index] = Flow { heat: radiance.from_ambient, carried, ..Flow::default() };
             out.turnover = turnover + radiance.from_ambient.abs();
             out.gross += radiance.emitted;
         }

@@ -135,12 +135,12 @@ impl<'a, const N: usize, const Q: usize> Kernel<'a, N, Q> {
         Ok(matrix)
     }
 
-    /// ∫ v (−∂q/∂u) w, where a source falls as the temperature rises.
-    pub(crate) fn sink(&self, density: &Coefficient) -> Matrix {
+    /// ∫ v (−∂q/∂u) w, with that slope kept above `floor`.
+    pub(crate) fn sink(&self, density: &Coefficient, floor: f64) -> Matrix {
         let mut matrix = [[0.0; MAX_NODES]; MAX_NODES];
         let slope =
             |q| restoring_slope(self.values[q], |value| density.at(&State { value, ..self.state(q) }));
-        self.add_mass(&mut matrix, &each(slope));
+        self.add_mass(&mut matrix, &each(|q| slope(q).max(floor)));
         matrix
     }
 
@@ -160,10 +160,10 @@ pub(crate) fn add_outer<const N: usize>(matrix: &mut Matrix, factor: f64, vector
     }
 }
 
-/// How fast a gain of heat falls as the temperature rises, or zero if it does not. The step is wide, so
+/// How fast a gain of heat falls as the temperature rises; negative if it grows. The step is wide, so
 /// that a law which starts flat, as natural convection does, still has a slope.
 pub(crate) fn restoring_slope(value: f64, gain: impl Fn(f64) -> f64) -> f64 {
     let step = 1e-3 * value.abs().max(1.0);
     let slope = (gain(value) - gain(value + step)) / step;
-    if slope.is_finite() { slope.max(0.0) } else { 0.0 }
+    if slope.is_finite() { slope } else { 0.0 }
 }

@@ -41,7 +41,9 @@ impl Problem {
         [before, field]: [&[f64]; 2],
         time: f64,
     ) -> Vector {
-        self.at_nodes(element, field, time, |node, state| capacity.gains(&[before[node]], &[state.value], |_| state)[0])
+        self.at_nodes(element, field, time, |node, state| {
+            capacity.gains(&[before[node]], &[state.value], |_| state)[0]
+        })
     }
 
     /// The heat capacity of each node.

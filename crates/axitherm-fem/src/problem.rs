@@ -37,7 +37,8 @@ pub struct Material {
     pub name: String,
     /// Conductivity (or permittivity) along r and along z.
     pub conductivity: [Coefficient; 2],
-    /// Density; only transients use it.
+    /// Density; only transients use it. Like the specific heat, it must be a table to vary sharply with
+    /// temperature.
     pub density: Coefficient,
     /// Specific heat; only transients use it.
     pub specific_heat: Coefficient,
@@ -200,6 +201,12 @@ impl Condition {
     pub(crate) fn varies_in_time(&self) -> bool {
         matches!(&self.kind, Kind::Contact { conductance, .. } if conductance.dependence.time)
             || self.coefficients().iter().any(|coefficient| coefficient.dependence().time)
+    }
+
+    /// Whether it might give more heat as the temperature rises.
+    pub(crate) fn may_feed_back(&self) -> bool {
+        !matches!(self.kind, Kind::Radiation { .. } | Kind::Enclosure(_) | Kind::Contact { .. })
+            && self.is_nonlinear()
     }
 
     pub(crate) fn is_nonlinear(&self) -> bool {

@@ -10,6 +10,8 @@ pub struct Flow {
     /// The heat that it moves within the model: across a contact from its first side to its second,
     /// between the walls of an enclosure, or along a floating boundary.
     pub carried: f64,
+    /// For a contact: how much of `carried` may be round-off.
+    pub round_off: f64,
     /// The area or volume that it acts on, unless it acts on nodes.
     pub extent: Option<f64>,
 }

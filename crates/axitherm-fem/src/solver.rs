@@ -122,6 +122,7 @@ impl<'a> Solver<'a> {
                 (self.iterate(&mut field, time, None)?, field)
             }
         };
+        self.check_stability(&field, time)?;
         self.workspace.last = self.nonlinear.then(|| field.clone());
         Ok(self.solution(time, field, &evaluation, &evaluation.residual))
     }

@@ -85,26 +85,42 @@ impl<'p> System<'p> {
 
     /// Conduction, `shift` times the heat capacity, and how each condition resists a local rise.
     /// Radiation enters by its emission alone, which keeps the matrix sparse.
-    pub(crate) fn tangent(&self, field: &[f64], time: f64, shift: f64) -> Result<Matrix<'_>, Error> {
+    /// Loads that grow with temperature enter only with `feedback`, since they may make it indefinite.
+    pub(crate) fn tangent(
+        &self,
+        field: &[f64],
+        time: f64,
+        shift: f64,
+        feedback: bool,
+    ) -> Result<Matrix<'_>, Error> {
         const BATCH: usize = 1024;
         let (problem, mut matrix) = (self.problem, Matrix::zero(&self.structure));
         let stiffness = |elements: &[Element]| {
-            vectorised(#[inline(always)] || {
-                let mut locals = Vec::with_capacity(elements.len());
-                for element in elements {
-                    let (region, lumps) = (element.region as usize, shift > 0.0 && problem.is_lumped(element));
-                    let mut local = with_cell!(problem, element, |cell| {
-                        let shift = if lumps { 0.0 } else { shift };
-                        Kernel::new(&cell, field, time).stiffness(&problem.materials[region], region, shift)?
-                    });
-                    if lumps {
-                        let capacities = problem.lumped_capacity(element, field, time).into_iter().enumerate();
-                        capacities.for_each(|(node, capacity)| local[node][node] += shift * capacity);
+            vectorised(
+                #[inline(always)]
+                || {
+                    let mut locals = Vec::with_capacity(elements.len());
+                    for element in elements {
+                        let (region, lumps) =
+                            (element.region as usize, shift > 0.0 && problem.is_lumped(element));
+                        let mut local = with_cell!(problem, element, |cell| {
+                            let shift = if lumps { 0.0 } else { shift };
+                            Kernel::new(&cell, field, time).stiffness(
+                                &problem.materials[region],
+                                region,
+                                shift,
+                            )?
+                        });
+                        if lumps {
+                            let capacities =
+                                problem.lumped_capacity(element, field, time).into_iter().enumerate();
+                            capacities.for_each(|(node, capacity)| local[node][node] += shift * capacity);
+                        }
+                        locals.push(local);
                     }
-                    locals.push(local);
-                }
-                Ok(locals)
-            })
+                    Ok(locals)
+                },
+            )
         };
         // One batch is scattered, in order, while the next is integrated.
         let mut ready: (&[Element], Vec<Vec<kernel::Matrix>>) = (&[], Vec::new());
@@ -119,20 +135,28 @@ impl<'p> System<'p> {
             ready = (batch, next.into_iter().collect::<Result<_, Error>>()?);
         }
         for (condition, support) in problem.conditions.iter().zip(&self.supports) {
-            self.add_condition(&mut matrix, &condition.kind, support, field, time);
+            self.add_condition(&mut matrix, &condition.kind, support, field, time, feedback);
         }
         Ok(matrix)
     }
 
-    fn add_condition(&self, matrix: &mut Matrix, kind: &Kind, support: &Support, field: &[f64], time: f64) {
-        let problem = self.problem;
+    fn add_condition(
+        &self,
+        matrix: &mut Matrix,
+        kind: &Kind,
+        support: &Support,
+        field: &[f64],
+        time: f64,
+        feedback: bool,
+    ) {
+        let (problem, floor) = (self.problem, if feedback { f64::MIN } else { 0.0 });
         let emission = |surface: &Surface, state: &State| {
             4.0 * surface.emissivity.at(state).clamp(0.0, 1.0)
                 * problem.stefan_boltzmann
                 * state.value.max(0.0).powi(3)
         };
         let slope = |load: &Coefficient, state: &State| {
-            restoring_slope(state.value, |value| load.at(&State { value, ..*state }))
+            restoring_slope(state.value, |value| load.at(&State { value, ..*state })).max(floor)
         };
         let mut film = |patch: &Patch, conductance: &dyn Fn(&State) -> f64| {
             let mut local = [[0.0; MAX_NODES]; MAX_NODES];
@@ -154,10 +178,10 @@ impl<'p> System<'p> {
                         coefficient.at(&state) * (ambient.at(&state) - value)
                     };
                     let secant = coefficient.at(state).max(0.0);
-                    if coefficient.dependence().value {
-                        secant.max(restoring_slope(state.value, gain))
-                    } else {
-                        secant
+                    match (coefficient.dependence().value, feedback) {
+                        (false, _) => secant,
+                        (true, false) => secant.max(restoring_slope(state.value, gain)),
+                        (true, true) => restoring_slope(state.value, gain),
                     }
                 };
                 lists[0].iter().for_each(|patch| film(patch, &conductance));
@@ -187,8 +211,8 @@ impl<'p> System<'p> {
             }
             (Kind::Source { elements, density, total: None }, _) if density.dependence().value => {
                 for element in elements.iter().map(|&index| &problem.mesh.elements[index as usize]) {
-                    let local =
-                        with_cell!(problem, element, |cell| Kernel::new(&cell, field, time).sink(density));
+                    let local = with_cell!(problem, element, |cell| Kernel::new(&cell, field, time)
+                        .sink(density, floor));
                     self.add(matrix, element.nodes(), &local);
                 }
             }

@@ -1,6 +1,6 @@
 //! One solved analysis, in the user's terms. Models and decks both end here.
 
-use axitherm_fem::{self as fem, Coefficient, Field, Problem, ProfilePoint, Sample, Solution};
+use axitherm_fem::{self as fem, Field, Problem, ProfilePoint, Sample, Solution};
 use axitherm_files::InputError;
 use axitherm_mesh::Point;
 use indexmap::IndexMap;
@@ -280,52 +280,6 @@ impl Analysis {
             parts: &self.parts,
             units: &self.units,
         }
-    }
-
-    /// What the solution says against its own inputs: tables that were left, and views that were blocked.
-    pub fn warnings(&self) -> Vec<String> {
-        let mut warnings = Vec::new();
-        let mut by_material: IndexMap<&str, (&fem::Material, [f64; 2])> = IndexMap::new();
-        for ((part, material), range) in
-            self.parts.iter().zip(&self.problem.materials).zip(&self.ranges).filter(|(_, r)| r[0] <= r[1])
-        {
-            let known = &mut by_material.entry(&part.material).or_insert((material, *range)).1;
-            *known = [known[0].min(range[0]), known[1].max(range[1])];
-        }
-        for (name, (material, [low, high])) in by_material {
-            let left = material.conductivity.iter().find_map(|conductivity| {
-                let Coefficient::Table(table) = conductivity else { return None };
-                let [first, .., last] = *table.knots() else { return None };
-                let [first, last] = [first, last].map(|knot| knot - self.view().offset());
-                let slack = 1e-6 * (last - first);
-                let reached = [(high > last + slack, high), (low < first - slack, low)]
-                    .into_iter()
-                    .find(|left| left.0)?
-                    .1;
-                Some([reached, first, last].map(short))
-            });
-            if let Some([reached, first, last]) = left {
-                let unit = self.units.temperature_name;
-                warnings.push(format!("{name} reaches {reached} {unit}, outside its conductivity table ({first} to {last}); the end value is used"));
-            }
-        }
-        for enclosure in &self.solution.enclosures {
-            let (name, error) = (
-                &self.problem.conditions[enclosure.condition].name,
-                enclosure.closure.max(enclosure.unplaced),
-            );
-            if error > 5e-3 {
-                warnings.push(format!("the view factors of `{name}` needed a correction of {:.1} %; refine the mesh on its walls", 100.0 * error));
-            }
-        }
-        for enclosure in self.solution.enclosures.iter().filter(|enclosure| enclosure.blocked > 1e-3) {
-            warnings.push(format!(
-                "faces outside `{}` take up to {:.1} % of a face's view; they count as black walls at its ambient",
-                self.problem.conditions[enclosure.condition].name,
-                100.0 * enclosure.blocked
-            ));
-        }
-        warnings
     }
 }
 

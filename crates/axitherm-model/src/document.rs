@@ -224,7 +224,7 @@ fn parse(source: Source) -> Result<Json, InputError> {
             InputError::new(format!("the model has format {format}, and this axitherm reads format {FORMAT}"))
                 .help("upgrade axitherm")
         }
-        _ => InputError::new("a model must state its format")
+        _ => InputError::new("a model must state its format, as a whole number")
             .help(format!("start it with {{ \"format\": {FORMAT},")),
     };
     Err(json.error_at(&At::root("format").0, error))

@@ -26,6 +26,7 @@
 mod analysis;
 mod build;
 mod document;
+mod doubts;
 mod error;
 mod expression;
 mod files;

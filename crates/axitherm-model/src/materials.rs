@@ -126,6 +126,13 @@ impl Scope<'_> {
                 (None, None, base) => Ok(base),
             }
         };
+        // Heat capacity is integrated over temperature, which needs it as a function of that alone.
+        let capacity = |quantity, key| match property(quantity, key, Bound::Positive)? {
+            Some(function @ Coefficient::Function(..)) if function.dependence().value => {
+                self.given(quantity, at, key, Uses::TEMPERATURE, Bound::Positive)
+            }
+            other => Ok(other),
+        };
         let limit = self.optional(&spec.limit, at, "limit", Bound::Temperature)?;
         let note = spec
             .description
@@ -147,9 +154,8 @@ impl Scope<'_> {
                 base.permittivity,
             )?,
             emissivity: property(&spec.emissivity, "emissivity", Bound::Fraction)?.or(base.emissivity),
-            density: property(&spec.density, "density", Bound::Positive)?.or(base.density),
-            specific_heat: property(&spec.specific_heat, "specific_heat", Bound::Positive)?
-                .or(base.specific_heat),
+            density: capacity(&spec.density, "density")?.or(base.density),
+            specific_heat: capacity(&spec.specific_heat, "specific_heat")?.or(base.specific_heat),
             limit: limit.map(|limit| limit + self.units.offset).or(base.limit),
             assumption: spec
                 .assumed

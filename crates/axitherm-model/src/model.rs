@@ -1,6 +1,6 @@
 //! A loaded model, and what is kept between its solves.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -23,6 +23,8 @@ pub struct Model {
     /// By the place of the object that names the file.
     pub(crate) tables: HashMap<At, Table>,
     pub(crate) mesh_file: Option<NamedMesh>,
+    /// Every word in its expressions and names.
+    pub(crate) words: HashSet<String>,
     /// The contents of tables, meshes and macros.
     attachments: Vec<Vec<u8>>,
 }
@@ -103,7 +105,9 @@ impl Model {
         loader.tables(&value, &At::default())?;
         let mesh_file = spec.mesh.file.as_deref().map(|name| loader.mesh(name)).transpose()?;
         let Loader { attachments, tables, .. } = loader;
-        Ok(Self { document, spec, tables, mesh_file, attachments })
+        let mut words = HashSet::new();
+        crate::parameters::gather_words(&value, &mut words);
+        Ok(Self { document, spec, tables, mesh_file, words, attachments })
     }
 
     /// The file's name, as it was given.

@@ -1,13 +1,15 @@
 //! Evaluates a model's parameters, in whatever order they refer to each other.
 
+use std::collections::HashSet;
 use std::fmt;
 
-use axitherm_files::{InputError, unknown};
+use axitherm_files::{InputError, nearest, unknown};
 use indexmap::IndexMap;
 
 use crate::Model;
 use crate::document::At;
 use crate::expression::{self, Expression, VARIABLES};
+use crate::scope::Scope;
 use crate::spec::{Form, Number};
 
 /// The longest chain of parameters that refer to each other.
@@ -174,6 +176,35 @@ impl Evaluator<'_> {
             assumed: notes.is_some_and(|notes| notes.assumed),
             derived,
         })
+    }
+}
+
+/// A parameter that nothing uses is most likely a misspelt change of one that the model inherits.
+pub(crate) fn warn_of_unused(scope: &Scope) {
+    let (model, used) = (scope.model, |name: &&String| scope.model.words.contains(*name));
+    for name in model.spec.parameters.keys().filter(|name| !used(name)) {
+        let hint = nearest(name, model.spec.parameters.keys().filter(used))
+            .map_or(String::new(), |near| format!("; did you mean `{near}`?"));
+        scope.warn(
+            &At::root("parameters").then(name.as_str()),
+            format!("nothing uses the parameter `{name}`{hint}"),
+        );
+    }
+}
+
+/// Gathers every word in the strings of a value, but for those in notes.
+pub(crate) fn gather_words(value: &serde_json::Value, words: &mut HashSet<String>) {
+    use serde_json::Value as Json;
+    match value {
+        Json::String(text) => {
+            words.extend(text.split(|c: char| !c.is_alphanumeric() && c != '_').map(String::from))
+        }
+        Json::Array(items) => items.iter().for_each(|item| gather_words(item, words)),
+        Json::Object(members) => members
+            .iter()
+            .filter(|(key, _)| *key != "description")
+            .for_each(|(_, member)| gather_words(member, words)),
+        _ => {}
     }
 }
 

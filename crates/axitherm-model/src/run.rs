@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use axitherm_fem::{self as fem, Kind, Solution, Solver, State, Timings};
-use axitherm_files::unknown;
+use axitherm_files::{InputError, unknown};
 use axitherm_mesh::NamedMesh;
 
 use crate::build::{Built, Layout, Plan, Wanted, touching};
@@ -104,6 +104,7 @@ impl Model {
             timings: Timings::default(),
         };
         run.formulas(&mut run.values.clone())?;
+        crate::parameters::warn_of_unused(&scope);
         let mut timeline = run.timeline(session.refinement)?;
         let mut all_built = Vec::new();
         for plan in plans {
@@ -119,6 +120,9 @@ impl Model {
             kept.workspace.tolerance = session.tolerance;
             let timeline = timeline.as_mut().filter(|_| built.physics == Physics::Thermal);
             analyses.insert(0, run.analyse(built, kept, timeline, observe.as_deref_mut())?);
+        }
+        if let Some(timeline) = timeline.filter(|_| observe.is_some()) {
+            timeline.warn_if_coarse(&scope, &analyses[0].ranges);
         }
         let values = run.final_values(analyses[0].history.as_ref(), observe.is_some())?;
         let outputs = requests
@@ -175,6 +179,9 @@ fn assumptions(layout: &Layout, analyses: &[Analysis]) -> Vec<String> {
     }
     all
 }
+
+/// Gets each field of a transient with its outputs, whether to keep it, and the end time.
+type Recorder<'a> = dyn FnMut(&View, Vec<f64>, bool, f64) -> Result<(), Error> + 'a;
 
 /// One run of one model.
 struct Run<'a> {
@@ -329,14 +336,13 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    /// `record` gets each field with its outputs, whether to keep it, and the end time.
     fn transient(
         &self,
         built: &Built,
         solver: &mut Solver,
         timeline: &mut Timeline,
         gauges: &[(usize, Gauge)],
-        record: &mut dyn FnMut(&View, Vec<f64>, bool, f64) -> Result<(), Error>,
+        record: &mut Recorder,
     ) -> Result<Solution, Error> {
         let (schedule, scope) = (timeline.schedule.clone(), self.layout.scope);
         let initial = match &timeline.initial {
@@ -391,6 +397,10 @@ impl<'a> Run<'a> {
             earlier().position(|known| known == name),
             scope.parameters.get(name),
         ) {
+            (Some(output), _) if outputs[index].when != When::End && outputs[output].when != When::End => {
+                Err(InputError::new(format!("both this and `{name}` have a `when`"))
+                    .help("leave one of the two out"))
+            }
             (Some(output), _) => Ok(Expression::Constant(values[output])),
             (None, Some(parameter)) => number_of(name, &parameter.value),
             (None, None) => {

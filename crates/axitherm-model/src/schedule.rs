@@ -127,6 +127,23 @@ impl Timeline {
         })
     }
 
+    /// The tolerance is absolute, so it says little of a run in which hardly anything moves.
+    pub(crate) fn warn_if_coarse(&self, scope: &Scope, ranges: &[[f64; 2]]) {
+        let span = ranges.iter().map(|range| range[1]).fold(f64::MIN, f64::max)
+            - ranges.iter().map(|range| range[0]).fold(f64::MAX, f64::min);
+        if let Steps::Adaptive { tolerance, .. } = self.schedule.steps
+            && span > 1e-9
+            && span < 50.0 * tolerance
+        {
+            let message = format!(
+                "temperatures span only {} K, so a `tolerance` of {} K is coarse",
+                short(span),
+                short(tolerance)
+            );
+            scope.warn(&At::root("thermal").then("transient"), message);
+        }
+    }
+
     /// Whether to keep the field at `time`. Times must be asked for in order.
     pub(crate) fn is_frame(&mut self, time: f64) -> bool {
         let before = self.frames.len();

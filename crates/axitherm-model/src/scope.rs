@@ -43,6 +43,7 @@ impl Uses {
     pub(crate) const SHAPE: Self = Self { variables: &["r", "z", "t"], table_of: "r" };
     pub(crate) const TOTAL: Self = Self { variables: &["t"], table_of: "t" };
     pub(crate) const LUMPED: Self = Self { variables: &["t", "T"], table_of: "t" };
+    pub(crate) const TEMPERATURE: Self = Self { variables: &["T"], table_of: "T" };
     pub(crate) const PLACE: Self = Self { variables: &["r", "z"], table_of: "r" };
     pub(crate) const NOTHING: Self = Self { variables: &[], table_of: "" };
 }
@@ -209,6 +210,16 @@ impl<'a> Scope<'a> {
         let (length, offset) = (self.units.length, self.units.offset);
         let shift = if bound == Bound::Temperature { offset } else { 0.0 };
         match &expression {
+            // Products of such numbers overflow or vanish in the solver.
+            Expression::Constant(value)
+                if value.is_finite() && *value != 0.0 && !(1e-100..1e100).contains(&value.abs()) =>
+            {
+                return self.fail(
+                    at,
+                    format!("`{}` is {value:e}, too extreme to compute with", at.key()),
+                    "keep its size between 1e-100 and 1e100, or make it 0",
+                );
+            }
             Expression::Constant(value) => return Ok((self.check_at(*value, at, bound)? + shift).into()),
             Expression::Lookup(table, argument)
                 if matches!(**argument, Expression::Variable(TEMPERATURE)) =>

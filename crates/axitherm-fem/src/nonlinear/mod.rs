@@ -200,7 +200,10 @@ impl Solver<'_> {
             return size.is_finite();
         }
         if let Some(stage) = equations.stage {
-            return change <= stage.tolerance;
+            // A step that changes little must still be solved, or a weak load would be lost.
+            let moved =
+                || field.iter().zip(stage.before).any(|(now, before)| 1e-3 * (now - before).abs() >= change);
+            return change <= stage.tolerance && (change <= 1e-10 * size || moved());
         }
         let range =
             || field.iter().fold(f64::MIN, |a, &b| a.max(b)) - field.iter().fold(f64::MAX, |a, &b| a.min(b));
@@ -224,7 +227,7 @@ impl Solver<'_> {
         let (workspace, shift) = (&mut *self.workspace, equations.shift());
         let matrix = workspace
             .timings
-            .time("assembly", || self.system.tangent(equations.field, equations.time, shift))?;
+            .time("assembly", || self.system.tangent(equations.field, equations.time, shift, false))?;
         if !workspace
             .timings
             .time("factorisation", || workspace.factor.compute(&self.system.structure, &matrix))
@@ -233,6 +236,18 @@ impl Solver<'_> {
         }
         self.linearisation = Some(Linearisation { at: x.to_vec(), shift });
         Ok(())
+    }
+
+    /// Refuses a steady state that the least disturbance would leave, as one past thermal runaway is.
+    pub(crate) fn check_stability(&mut self, field: &[f64], time: f64) -> Result<(), Error> {
+        if !self.system.problem.conditions.iter().any(|condition| condition.may_feed_back()) {
+            return Ok(());
+        }
+        self.linearisation = None;
+        let (system, workspace) = (&self.system, &mut *self.workspace);
+        let is_stable =
+            || Ok(workspace.factor.compute(&system.structure, &system.tangent(field, time, 0.0, true)?));
+        if workspace.timings.time("checks", is_stable)? { Ok(()) } else { Err(Error::Unstable) }
     }
 
     pub(crate) fn back_solve(&mut self, x: &mut [f64]) {

@@ -29,15 +29,27 @@ impl Field<'_> {
         let (mesh, around) = (&*self.problem.mesh, self.surroundings(faces));
         let chosen: HashSet<Face> = faces.iter().copied().collect();
         let mut heat = 0.0;
+        let is_held = |face: Face| {
+            self.element(face.element).nodes().iter().all(|node| around.constrained.contains(node))
+        };
+        let through = |face: Face| -> Result<f64, Error> {
+            mesh.face_nodes(face).iter().map(|node| self.share(face, node, &chosen, &around)).sum()
+        };
         for &face in faces {
-            if self.neighbour(face, &around).is_none() {
+            let neighbour = self.neighbour(face, &around);
+            if neighbour.is_none() {
                 heat -= around.loads.get(&face).map_or(0.0, |load| load.iter().sum());
             }
-            if self.is_open(face, &chosen, &around) {
-                for node in mesh.face_nodes(face).iter() {
-                    heat += self.share(face, node, &chosen, &around)?;
+            // A held volume gets its heat from within, so only what lies beyond the face can tell.
+            heat += match neighbour {
+                None if is_held(face) => 0.0,
+                Some(other) if is_held(face) && is_held(other) => {
+                    (0..3).map(|place| self.estimate(face, place)[0]).sum()
                 }
-            }
+                Some(other) if is_held(face) => -through(other)?,
+                _ if self.is_open(face, &chosen, &around) => through(face)?,
+                _ => 0.0,
+            };
         }
         Ok(heat)
     }

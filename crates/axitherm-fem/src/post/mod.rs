@@ -1,5 +1,6 @@
 //! Reads a solution: values, gradients, integrals and extremes.
 
+mod doubts;
 mod extremes;
 mod heat;
 mod locate;

@@ -12,6 +12,7 @@ use indexmap::IndexMap;
 
 use super::Layout;
 use super::selection::Pick;
+use super::slips::{hairline_faces, unmerged_faces};
 use crate::document::At;
 use crate::scope::{Bound, Checked};
 use crate::spec::{Elements, placed};
@@ -26,6 +27,8 @@ pub(crate) struct Domain {
     pub(super) beyond: HashMap<Face, u32>,
     /// The physical lines of a mesh file, with both faces of an interior edge.
     pub(super) lines: IndexMap<String, HashSet<Face>>,
+    /// Free faces that nearly touch another part.
+    pub(super) near_misses: Vec<Face>,
     /// Positions this close are the same.
     pub(super) tolerance: f64,
 }
@@ -38,6 +41,7 @@ impl Domain {
             edges,
             beyond: meshed.beyond.iter().copied().collect(),
             lines,
+            near_misses: Vec::new(),
             tolerance: 1e-8 * (high[0] - low[0]).max(high[1] - low[1]),
             meshed,
         }
@@ -83,7 +87,10 @@ impl Domain {
             .iter()
             .map(|(name, faces)| (name.clone(), faces.iter().flat_map(children).collect()))
             .collect();
-        Self::derived(mesh, beyond, lines)
+        Self {
+            near_misses: self.near_misses.iter().flat_map(children).collect(),
+            ..Self::derived(mesh, beyond, lines)
+        }
     }
 }
 
@@ -114,12 +121,14 @@ impl Layout<'_> {
                 Arc::new(Domain::new(moved, IndexMap::new()))
             }
             (file, _) => {
-                let domain = match file {
+                let mut domain = match file {
                     Some(file) => self.import(file, void)?,
                     None => {
                         Domain::new(geometry.mesh().map_err(|error| self.explain(&error))?, IndexMap::new())
                     }
                 };
+                domain.near_misses =
+                    if file.is_some() { unmerged_faces(&domain) } else { hairline_faces(&domain, &geometry) };
                 wanted.kept.insert((geometry, Arc::new(domain))).1.clone()
             }
         };

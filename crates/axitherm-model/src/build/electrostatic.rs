@@ -72,13 +72,13 @@ impl Plan<'_> {
         layout.scope.one_of(&at, &[("in", spec.regions.is_some()), ("on", spec.on.is_some())])?;
         let (density, total) =
             self.load(&at, ("density", &spec.density), ("total", &spec.total), &spec.shape)?;
-        let regions = spec.regions.as_ref().map(|names| layout.named(names, &place)).transpose()?;
+        let regions = spec.regions.as_ref().map(|names| layout.volume(names, &place)).transpose()?;
         let picks =
             spec.on.iter().map(|on| layout.pick(on, at.then("on"), Reach::Lines)).collect::<Checked<_>>()?;
         self.add((&spec.name, "charge"), at, Role::Adds, picks, move |problem, selected| {
             Ok(Some(match regions {
                 Some(regions) => {
-                    Kind::Source { elements: layout.elements(problem, &regions, &place)?, density, total }
+                    Kind::Source { elements: layout.elements(problem, &regions)?, density, total }
                 }
                 None => Kind::Flux { faces: faces(&one_sided(&problem.mesh, &selected[0])), density, total },
             }))

@@ -20,6 +20,12 @@ pub(crate) struct Region {
     pub(super) size: Option<f64>,
 }
 
+pub(crate) struct Volume {
+    regions: Vec<u32>,
+    is_all: bool,
+    at: At,
+}
+
 pub(crate) struct Layout<'a> {
     pub(crate) scope: &'a Scope<'a>,
     /// In the order in which they cut into each other.
@@ -121,8 +127,18 @@ impl<'a> Layout<'a> {
             .reduce(|[a, b], [c, d]| [[a[0].min(c[0]), a[1].min(c[1])], [b[0].max(d[0]), b[1].max(d[1])]])
     }
 
+    /// Regions whose volume is meant.
+    pub(crate) fn volume(&self, names: &Names, at: &At) -> Checked<Volume> {
+        let is_all = names.each(at).iter().any(|(name, _)| *name == "all");
+        Ok(Volume { regions: self.named(names, at)?, is_all, at: at.clone() })
+    }
+
     /// The elements of regions, which must have some.
-    pub(crate) fn elements(&self, problem: &Problem, regions: &[u32], at: &At) -> Checked<Vec<u32>> {
+    pub(crate) fn elements(
+        &self,
+        problem: &Problem,
+        Volume { regions, is_all, at }: &Volume,
+    ) -> Checked<Vec<u32>> {
         let (mut wanted, mut seen) = (vec![false; self.regions.len()], vec![false; self.regions.len()]);
         regions.iter().for_each(|&region| wanted[region as usize] = true);
         let mut elements = Vec::new();
@@ -133,7 +149,7 @@ impl<'a> Layout<'a> {
             elements.push(index);
         }
         // `all` means all that this analysis has.
-        match regions.iter().find(|&&region| !seen[region as usize]).filter(|_| wanted.contains(&false)) {
+        match regions.iter().find(|&&region| !seen[region as usize]).filter(|_| !is_all) {
             Some(&empty) => {
                 let cause =
                     format!("`{}` has no elements in this analysis", self.regions[empty as usize].name);

@@ -11,6 +11,7 @@ mod layout;
 mod radiation;
 mod selection;
 mod shapes;
+mod slips;
 mod thermal;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
@@ -20,7 +21,7 @@ use axitherm_fem::{Coefficient, Condition, Kind, Material, Problem, Symmetry};
 use axitherm_mesh::{Edge, Face};
 pub(crate) use domain::{Domain, Wanted};
 pub(crate) use filter::Reach;
-pub(crate) use layout::Layout;
+pub(crate) use layout::{Layout, Volume};
 pub(crate) use selection::{Pick, one_sided};
 
 use crate::document::At;
@@ -162,7 +163,7 @@ impl<'a> Plan<'a> {
             self.conditions.iter().flat_map(|planned| &planned.picks).chain(probes.iter().copied()).collect();
         let refinement = wanted.refinement;
         let domain = layout.domain(&self.void, &picks, wanted)?;
-        warn_of_hidden_regions(layout, &domain, &self.void);
+        slips::warn_of_hidden_regions(layout, &domain, &self.void);
 
         let mut mesh = domain.mesh().clone();
         let mut seams = Vec::new();
@@ -241,6 +242,7 @@ impl<'a> Plan<'a> {
             }
         }
         check_floating(layout, &problem, &origins)?;
+        slips::warn_of_near_misses(layout, &domain, &problem);
         let part = |region: &layout::Region| Part {
             name: region.name.clone(),
             material: region.material.name.clone(),
@@ -279,16 +281,6 @@ fn faces_of_pick(
         );
     }
     Ok(edges)
-}
-
-fn warn_of_hidden_regions(layout: &Layout, domain: &Domain, void: &[u32]) {
-    let mut seen = vec![false; layout.regions.len()];
-    domain.mesh().elements.iter().for_each(|element| seen[element.region as usize] = true);
-    for (region, index) in layout.regions.iter().zip(0..) {
-        if !seen[index as usize] && !void.contains(&index) {
-            layout.scope.warn(&region.at, format!("later regions cover all of `{}`", region.name));
-        }
-    }
 }
 
 /// A floating boundary that touched another, or a fixed one, would silently take its value.

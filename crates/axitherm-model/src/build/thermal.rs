@@ -1,11 +1,12 @@
 //! The thermal analysis: materials, sources and surface conditions.
 
-use axitherm_fem::{Coefficient, Kind, Material};
+use axitherm_fem::{Coefficient, Kind, Material, State};
 use axitherm_files::InputError;
 use axitherm_sizing::channel::{Channel, Film, Flow};
 
 use super::{Plan, Reach, Role, faces, nodes, one_sided};
 use crate::document::At;
+use crate::expression::tabulate;
 use crate::scope::{Bound, Checked, Uses};
 use crate::spec::{self, placed};
 
@@ -28,13 +29,9 @@ impl<'a> Plan<'a> {
         for (source, at) in placed(&spec.sources, &at.then("sources")) {
             let (density, total) =
                 self.load(&at, ("density", &source.density), ("power", &source.power), &source.shape)?;
-            let (regions, place) = (layout.named(&source.regions, &at.then("in"))?, at.then("in"));
+            let regions = layout.volume(&source.regions, &at.then("in"))?;
             self.add((&source.name, "source"), at, Role::Adds, Vec::new(), move |problem, _| {
-                Ok(Some(Kind::Source {
-                    elements: layout.elements(problem, &regions, &place)?,
-                    density,
-                    total,
-                }))
+                Ok(Some(Kind::Source { elements: layout.elements(problem, &regions)?, density, total }))
             })?;
         }
         for (flux, at) in placed(&spec.fluxes, &at.then("fluxes")) {
@@ -84,9 +81,24 @@ impl<'a> Plan<'a> {
             if !self.void.contains(&index) {
                 material.conductivity = given.conductivity.clone().ok_or_else(|| lacks("conductivity"))?;
                 if transient {
-                    material.density = given.density.clone().ok_or_else(|| lacks("density"))?;
-                    material.specific_heat =
-                        given.specific_heat.clone().ok_or_else(|| lacks("specific_heat"))?;
+                    let capacity = |given: &Option<Coefficient>, key: &str| match given
+                        .clone()
+                        .ok_or_else(|| lacks(key))?
+                    {
+                        function @ Coefficient::Function(..) if function.dependence().value => {
+                            let table = tabulate(|value| function.at(&State { value, ..State::default() }));
+                            let wild = || {
+                                InputError::new(format!("the `{key}` varies too wildly to integrate"))
+                                    .help("give it as a table")
+                            };
+                            table
+                                .map(Coefficient::from)
+                                .ok_or_else(|| self.layout.scope.error(&region.at.then("material"), wild()))
+                        }
+                        other => Ok(other),
+                    };
+                    material.density = capacity(&given.density, "density")?;
+                    material.specific_heat = capacity(&given.specific_heat, "specific_heat")?;
                 }
             }
             self.materials.push(material);
@@ -98,11 +110,10 @@ impl<'a> Plan<'a> {
         let (layout, scope, place) = (self.layout, self.layout.scope, at.then("in"));
         scope.one_of(&at, &[("on", spec.on.is_some()), ("in", spec.regions.is_some())])?;
         let value = scope.coefficient(&spec.value, &at.then("value"), Uses::GIVEN, Bound::Temperature)?;
-        let regions = spec.regions.as_ref().map(|names| layout.named(names, &place)).transpose()?;
+        let regions = spec.regions.as_ref().map(|names| layout.volume(names, &place)).transpose()?;
         let picks = layout.pick_round(None, spec.on.as_ref(), &at)?;
         self.add((&spec.name, "temperature"), at, Role::Holds, picks, move |problem, selected| {
-            let elements =
-                regions.map_or(Ok(Vec::new()), |regions| layout.elements(problem, &regions, &place))?;
+            let elements = regions.map_or(Ok(Vec::new()), |regions| layout.elements(problem, &regions))?;
             Ok(Some(Kind::Fixed { nodes: nodes(problem, selected, &elements), value }))
         })?;
         Ok(())

@@ -3,6 +3,7 @@
 mod breaks;
 mod functions;
 mod parse;
+mod sampling;
 
 use std::sync::Arc;
 
@@ -10,6 +11,7 @@ use axitherm_fem::Table;
 pub(crate) use breaks::breakpoints;
 use functions::Function;
 pub(crate) use parse::parse;
+pub(crate) use sampling::tabulate;
 
 /// The variables of a load, in the order that [`Expression::at`] takes them.
 pub(crate) const VARIABLES: [&str; 4] = ["r", "z", "t", "T"];

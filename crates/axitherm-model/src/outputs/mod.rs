@@ -6,7 +6,7 @@ use axitherm_files::unknown;
 use axitherm_mesh::Point;
 pub(crate) use read::Gauge;
 
-use crate::build::{Layout, Pick, Reach};
+use crate::build::{Layout, Pick, Reach, Volume};
 use crate::document::At;
 use crate::scope::{Bound, Checked};
 use crate::spec::{self, Form, Number, Selection};
@@ -41,14 +41,14 @@ pub(crate) struct PlannedProfile {
 }
 
 enum Measure {
-    InRegions(Statistic, Vec<u32>),
+    InRegions(Statistic, Volume),
     OnFaces(Statistic, Pick),
     OnProfile(Statistic, usize),
     At(Point, Option<Vec<u32>>),
     Heat(Pick),
     Condition(String),
     Capacitance([String; 2]),
-    Energy(Vec<u32>),
+    Energy(Volume),
     Formula(String),
 }
 
@@ -191,7 +191,7 @@ impl Requests {
         } else if let Some(conductors) = &spec.capacitance {
             (Measure::Capacitance(conductors.clone()), Some(Quantity::Potential), Some("F"))
         } else if let Some(regions) = &spec.energy {
-            (Measure::Energy(layout.named(regions, &at)?), Some(Quantity::Potential), Some("J"))
+            (Measure::Energy(layout.volume(regions, &at)?), Some(Quantity::Potential), Some("J"))
         } else {
             (
                 Measure::Formula(spec.expression.clone().unwrap_or_default()),
@@ -235,7 +235,7 @@ impl Requests {
         Ok(match (names, profile) {
             (_, Some(profile)) => Measure::OnProfile(statistic, profile),
             (Some(names), _) if names.iter().all(is_region) => {
-                Measure::InRegions(statistic, layout.named(&Form::List(names), at)?)
+                Measure::InRegions(statistic, layout.volume(&Form::List(names), at)?)
             }
             (names, _) => {
                 let pick = layout.pick(over, at.clone(), Reach::Lines).map_err(|error| {

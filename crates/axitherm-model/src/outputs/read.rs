@@ -80,7 +80,7 @@ impl Requests {
         let (quantity, at, scope) = (output.quantity, &output.at, layout.scope);
         Ok(match &output.measure {
             &Measure::InRegions(statistic, ref regions) => {
-                let elements = layout.elements(&built.problem, regions, at)?;
+                let elements = layout.elements(&built.problem, regions)?;
                 Box::new(move |view, _| Ok(in_elements(view, quantity, statistic, &elements)))
             }
             &Measure::OnFaces(statistic, ref pick) => {
@@ -127,7 +127,7 @@ impl Requests {
                 })
             }
             Measure::Energy(regions) => {
-                let elements = layout.elements(&built.problem, regions, at)?;
+                let elements = layout.elements(&built.problem, regions)?;
                 Box::new(move |view, _| Ok(field_energy(view, &elements)))
             }
             Measure::Formula(_) => Box::new(|_, _| Ok(f64::NAN)),

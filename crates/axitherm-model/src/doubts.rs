@@ -1,0 +1,79 @@
+//! What a solution says against its own inputs.
+
+use axitherm_fem::{self as fem, Coefficient};
+use indexmap::IndexMap;
+
+use crate::Analysis;
+use crate::units::short;
+
+impl Analysis {
+    /// Tables that were left, views that were blocked, loads that the mesh does not resolve, and the like.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = [self.left_tables(), self.doubtful_views(), self.doubtful_conditions()].concat();
+        if self.solution.relative_error > 1e-4 {
+            let error = self.solution.relative_error;
+            warnings.push(format!("the balance is off by {error:.1e}, so the flows cannot be trusted; look for an extreme coefficient"));
+        }
+        warnings
+    }
+
+    fn left_tables(&self) -> Vec<String> {
+        let mut by_material: IndexMap<&str, (&fem::Material, [f64; 2])> = IndexMap::new();
+        for ((part, material), range) in
+            self.parts.iter().zip(&self.problem.materials).zip(&self.ranges).filter(|(_, r)| r[0] <= r[1])
+        {
+            let known = &mut by_material.entry(&part.material).or_insert((material, *range)).1;
+            *known = [known[0].min(range[0]), known[1].max(range[1])];
+        }
+        let (offset, unit) = (self.physics.either(self.units.offset, 0.0), self.units.temperature_name);
+        let left = |(name, (material, [low, high])): (&str, (&fem::Material, [f64; 2]))| {
+            material.conductivity.iter().find_map(|conductivity| {
+                let Coefficient::Table(table) = conductivity else { return None };
+                let [first, .., last] = *table.knots() else { return None };
+                let [first, last] = [first, last].map(|knot| knot - offset);
+                let slack = 1e-6 * (last - first);
+                let reached = [(high > last + slack, high), (low < first - slack, low)].into_iter().find(|left| left.0)?.1;
+                let [reached, first, last] = [reached, first, last].map(short);
+                Some(format!("{name} reaches {reached} {unit}, outside its conductivity table ({first} to {last}); the end value is used"))
+            })
+        };
+        by_material.into_iter().filter_map(left).collect()
+    }
+
+    fn doubtful_views(&self) -> Vec<String> {
+        let mut warnings = Vec::new();
+        for enclosure in &self.solution.enclosures {
+            let name = &self.problem.conditions[enclosure.condition].name;
+            let [error, blocked] =
+                [enclosure.closure.max(enclosure.unplaced), enclosure.blocked].map(|share| 100.0 * share);
+            if error > 0.5 {
+                warnings.push(format!("the view factors of `{name}` needed a correction of {error:.1} %; refine the mesh on its walls"));
+            }
+            if blocked > 0.1 {
+                warnings.push(format!("faces outside `{name}` take up to {blocked:.1} % of a face's view; they count as black walls at its ambient"));
+            }
+        }
+        warnings
+    }
+
+    fn doubtful_conditions(&self) -> Vec<String> {
+        let (field, flows, mut warnings) = (self.view().field(), &self.solution.flows, Vec::new());
+        let largest = flows.iter().map(|flow| flow.heat.abs()).fold(0.0, f64::max);
+        for (index, fem::Condition { name, .. }) in self.problem.conditions.iter().enumerate() {
+            if let Some(percent) =
+                field.unresolved_share(index).map(|share| 100.0 * share).filter(|&percent| percent > 0.5)
+            {
+                warnings.push(format!(
+                    "the mesh does not resolve `{name}`: finer quadrature changes its integral by {percent:.1} %. Refine where it varies, or give a sharp edge a region of its own"
+                ));
+            }
+            if self.solution.energy.is_none() && field.has_passed_a_crisis(index) {
+                warnings.push(format!("`{name}` is past a peak of its heat flux, so a cooler steady state may exist too; a transient shows which is reached"));
+            }
+            if flows[index].round_off > 1e-4 * largest && flows[index].round_off > 1e-6 {
+                warnings.push(format!("the conductance of `{name}` is so high that round-off spoils the heat through it; bond the parts instead"));
+            }
+        }
+        warnings
+    }
+}
