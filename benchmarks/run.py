@@ -44,8 +44,9 @@ def once(command: Command) -> Timing:
         tempfile.TemporaryFile() as out,
         tempfile.TemporaryFile() as log,
     ):
-        # These slow a current BLAS, which would be unfair to the peers.
+        # The peers are fastest with a BLAS that picks its own kernel, and leaves the threads to them.
         environment = {key: value for key, value in os.environ.items() if not key.startswith("OPENBLAS_")}
+        environment["OPENBLAS_NUM_THREADS"] = "1"
         start = time.perf_counter()
         child = subprocess.Popen(command, cwd=folder, stdout=out, stderr=log, env=environment)
         _, status, usage = os.wait4(child.pid, 0)
@@ -98,6 +99,8 @@ def collimator(repeats: int) -> None:
     table(["work", "nodes", "s", "MB"], ([name, *cells(t)] for name, t in zip(work, timings, strict=True)))
     print(f"\nTables 12, 13 and 18 together: {sum(timing.seconds for timing in timings[3:6]):.2f} s")
     print(f"Each further pressure: {1e3 * (timings[6].seconds - timings[5].seconds) / 50:.0f} ms")
+    sample = once(axitherm("study", "examples/studies/contact-uncertainty.json"))
+    print(f"1,000 sampled cases, run once: {sample.seconds:.1f} s, {sample.megabytes:.0f} MB")
 
 
 def compare(title: str, commands: dict[str, Command], repeats: int) -> float:

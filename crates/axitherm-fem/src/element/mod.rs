@@ -10,7 +10,7 @@ use std::sync::LazyLock;
 use axitherm_mesh::{Element, ElementKind, Mesh, Point};
 
 use crate::Symmetry;
-use crate::simd::each;
+use crate::simd::{all, each};
 
 /// The most nodes that an element has.
 pub(crate) const MAX_NODES: usize = 8;
@@ -109,18 +109,36 @@ pub(crate) struct Rule<const N: usize, const Q: usize> {
     pub(crate) shape: Basis<N, Q>,
     pub(crate) derivative: [Basis<N, Q>; 2],
     pub(crate) points: [Point; Q],
+    /// The local coordinates of the nodes, less those of the first.
+    node_offsets: [[f64; N]; 2],
     weight: [f64; Q],
 }
 
 impl<const N: usize, const Q: usize> Rule<N, Q> {
     fn new(shapes: fn(Point) -> [Shape; N], points: [(Point, f64); Q]) -> Self {
+        let nodes: &[Point] = if N.is_multiple_of(3) { &triangle::NODES } else { &quadrilateral::NODES };
         let basis = |part: usize| Basis::new(points.map(|(local, _)| shapes(local).map(|shape| shape[part])));
         Self {
             shape: basis(0),
             derivative: [basis(1), basis(2)],
             points: points.map(|(local, _)| local),
+            node_offsets: [0, 1].map(|axis| each(|i| nodes[i][axis] - nodes[0][axis])),
             weight: points.map(|(_, weight)| weight),
         }
+    }
+
+    /// The Jacobian of a parallelogram or a straight triangle, as most elements are, from their nodes' offsets.
+    #[inline(always)]
+    fn uniform_jacobian(&self, r: &[f64; N], z: &[f64; N]) -> Option<[f64; 4]> {
+        let ([xi, eta], last) = (&self.node_offsets, if N.is_multiple_of(3) { 2 } else { 3 });
+        let fits = |x: &[f64; N]| {
+            let (by_xi, by_eta) = (x[1] / xi[1], x[last] / eta[last]);
+            let round_off = 1e-11 * (by_xi.abs() + by_eta.abs());
+            let misses: [f64; N] = each(|i| x[i] - by_xi * xi[i] - by_eta * eta[i]);
+            all(&misses, |miss| miss.abs() <= round_off).then_some((by_xi, by_eta))
+        };
+        let ((r_xi, r_eta), (z_xi, z_eta)) = (fits(r)?, fits(z)?);
+        Some([r_xi, r_eta, z_xi, z_eta])
     }
 
     /// Places the rule on an element.
@@ -132,12 +150,18 @@ impl<const N: usize, const Q: usize> Rule<N, Q> {
         let nodal_z: [f64; N] = each(|i| mesh.nodes[nodes[i] as usize][1]);
         // Offsets from the first node keep the digits of a small element far from the origin.
         let (r, z) = (each(|i| nodal_r[i] - nodal_r[0]), each(|i| nodal_z[i] - nodal_z[0]));
-        let [by_xi, by_eta] = &self.derivative;
+        let (radius, [by_xi, by_eta]) = (self.shape.interpolate(&nodal_r), &self.derivative);
+        if let Some([r_xi, r_eta, z_xi, z_eta]) = self.uniform_jacobian(&r, &z) {
+            let determinant = r_xi * z_eta - r_eta * z_xi;
+            let over = |entry: f64| [entry * (1.0 / determinant); Q];
+            let weight = each(|q| self.weight[q] * determinant * symmetry.sweep(radius[q]));
+            let inverse = [[over(z_eta), over(-z_xi)], [over(-r_eta), over(r_xi)]];
+            return Cell { rule: self, nodes, r: radius, nodal_z, weight, inverse };
+        }
         let (r_xi, r_eta) = (by_xi.interpolate(&r), by_eta.interpolate(&r));
         let (z_xi, z_eta) = (by_xi.interpolate(&z), by_eta.interpolate(&z));
         let determinant: [f64; Q] = each(|q| r_xi[q] * z_eta[q] - r_eta[q] * z_xi[q]);
         let reciprocal: [f64; Q] = each(|q| 1.0 / determinant[q]);
-        let radius = self.shape.interpolate(&nodal_r);
         Cell {
             rule: self,
             nodes,

@@ -143,8 +143,9 @@ fn backward(front: &Front, factor: &[f64], x: &mut [f64], parent: &[f64], scratc
     vectorised(
         #[inline(always)]
         || {
-            // The boundary's part comes first: its products do not wait for each other.
-            for (j, value) in own.iter_mut().enumerate() {
+            // The boundary's part comes first, since its products do not wait for each other. Columns are
+            // taken backwards, as the fronts are, which keeps the reads in one stream.
+            for (j, value) in own.iter_mut().enumerate().rev() {
                 *value -= dot(&panel[j * height..][width..height], &work[width..]);
             }
             for (j, value) in own.iter_mut().enumerate().rev() {
