@@ -27,9 +27,7 @@ SEEDS = {
     "model": ["validation/models/*.json", "examples/ring.json", "examples/stack.json"],
     "mesh": ["crates/axitherm-mesh/tests/mesh/files/*.msh"],
 }
-TOKEN = re.compile(
-    rb"\d+\.?\d*(?:[eE][-+]?\d+)?|[*/]?[A-Za-z_][A-Za-z_0-9]*|\s+|.", re.DOTALL
-)
+TOKEN = re.compile(rb"\d+\.?\d*(?:[eE][-+]?\d+)?|[*/]?[A-Za-z_][A-Za-z_0-9]*|\s+|.", re.DOTALL)
 NUMBERS = b"0 -1 1 2 3 4 7 0.5 -0.5 1e-12 1e-300 1e14 1e300 -1e300 180 360 999999999 4294967296 nan".split()
 SYMBOLS = [
     b"",
@@ -45,11 +43,7 @@ def is_number(token: bytes) -> bool:
 def mutate(text: bytes, others: list[bytes], rng: random.Random, gentle: bool) -> bytes:
     """Change one line or one token, or splice in a line of another input. A gentle change is to a number."""
     lines = text.split(b"\n")
-    live = [
-        n
-        for n, line in enumerate(lines)
-        if line.strip() and not line.startswith((b"!", b"/COM", b"//"))
-    ]
+    live = [n for n, line in enumerate(lines) if line.strip() and not line.startswith((b"!", b"/COM", b"//"))]
     live = [n for n in live if not gentle or re.search(rb"\b\d", lines[n])]
     at = rng.choice(live or [0])
     tokens: list[bytes] = TOKEN.findall(lines[at]) or [b""]
@@ -67,18 +61,14 @@ def mutate(text: bytes, others: list[bytes], rng: random.Random, gentle: bool) -
         if kind < 8 and numbers:
             tokens[rng.choice(numbers)] = rng.choice(NUMBERS)
         elif kind < 10 and words:
-            tokens[rng.choice(words)] = rng.choice(
-                re.findall(rb"[A-Za-z_]\w*", foreign) or [b"x"]
-            )
+            tokens[rng.choice(words)] = rng.choice(re.findall(rb"[A-Za-z_]\w*", foreign) or [b"x"])
         elif kind == 10:
             tokens.insert(
                 rng.randrange(len(tokens) + 1),
                 rng.choice(SYMBOLS) + rng.choice([b"", *NUMBERS]),
             )
         else:
-            tokens[rng.randrange(len(tokens))] = rng.choice(
-                [*SYMBOLS, rng.randbytes(1)]
-            )
+            tokens[rng.randrange(len(tokens))] = rng.choice([*SYMBOLS, rng.randbytes(1)])
         lines[at] = b"".join(tokens)
     return b"\n".join(lines)
 
@@ -124,14 +114,8 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
     binary = str(Path(shutil.which(arguments.binary) or arguments.binary).resolve())
-    seeds = [
-        path.read_bytes()
-        for pattern in SEEDS[arguments.reader]
-        for path in sorted(ROOT.glob(pattern))
-    ]
-    name = {"deck": "case.inp", "model": "case.json", "mesh": "case.msh"}[
-        arguments.reader
-    ]
+    seeds = [path.read_bytes() for pattern in SEEDS[arguments.reader] for path in sorted(ROOT.glob(pattern))]
+    name = {"deck": "case.inp", "model": "case.json", "mesh": "case.msh"}[arguments.reader]
     rng, ends = random.Random(arguments.seed), Counter[str]()
     deadline = time.monotonic() + arguments.seconds
     with tempfile.TemporaryDirectory() as scratch:
@@ -150,9 +134,7 @@ def main() -> int:
             )
             ends[end] += 1
             if end.startswith("FAIL"):
-                found = (
-                    ROOT / "fuzz" / "found" / f"{arguments.seed}-{ends.total()}-{name}"
-                )
+                found = ROOT / "fuzz" / "found" / f"{arguments.seed}-{ends.total()}-{name}"
                 found.parent.mkdir(exist_ok=True)
                 found.write_bytes(text)
                 print(f"{end}: {action[0]} {found.relative_to(ROOT)}", flush=True)
