@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use axitherm_files::{InputError, write_whole};
+use axitherm_files::{InputError, was_read, write_whole};
 use axitherm_model::{Files, Overrides, Value};
 use axitherm_study::Input;
 use clap::Args;
@@ -52,9 +52,19 @@ pub struct Destination {
 }
 
 impl Destination {
+    /// The path of the file whose name ends in `ending`, unless that file is one of the inputs.
+    pub fn path(&self, ending: &str) -> Result<PathBuf, InputError> {
+        let path = self.folder.join(format!("{}{ending}", self.stem));
+        if was_read(&path) {
+            let error = InputError::new("this file is an input, and a result would overwrite it");
+            return Err(error.help("give another folder with --out").in_file(path.display().to_string()));
+        }
+        Ok(path)
+    }
+
     /// Writes the file whose name ends in `ending`, and returns its path.
     pub fn write(&self, ending: &str, bytes: impl AsRef<[u8]>) -> Result<PathBuf, Failure> {
-        let path = self.folder.join(format!("{}{ending}", self.stem));
+        let path = self.path(ending)?;
         write_whole(&path, bytes)?;
         Ok(path)
     }

@@ -2,6 +2,7 @@
 
 mod geometry;
 mod language;
+mod load_steps;
 mod physics;
 mod refusals;
 

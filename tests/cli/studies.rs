@@ -1,6 +1,7 @@
 //! Sweeps, searches, sensitivities, samples and mesh convergence.
 
 mod convergence;
+mod decks;
 mod derivatives;
 mod files;
 mod find;

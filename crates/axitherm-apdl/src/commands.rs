@@ -89,7 +89,8 @@ const GROUPS: &[(&str, bool, &[Entry])] = &[
         ("WPOFFS,XOFF,YOFF", frames::offset_plane),
         ("WPROTA,THXY", frames::rotate_plane),
         ("WPCSYS,WN,KCN", frames::align_plane),
-        ("ESYS,KCN RSYS,KCN", options::element_frame),
+        ("ESYS,KCN", options::element_frame),
+        ("RSYS,KCN", options::result_frame),
     ]),
     ("Geometry", true, &[
         ("K,NPT,X,Y", create::keypoint),

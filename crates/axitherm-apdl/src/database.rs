@@ -46,6 +46,8 @@ impl fmt::Display for Entity {
 pub(crate) struct Marks {
     pub all: BTreeSet<u32>,
     pub selected: BTreeSet<u32>,
+    /// The selection hangs on a result, and so does whatever is read from it.
+    pub by_result: bool,
     /// Those that ANSYS may have given out in another order.
     pub guessed: BTreeSet<u32>,
     /// The lowest number to give out, from `NUMSTR`.
@@ -169,6 +171,8 @@ pub(crate) struct Database {
     pub nodes: Store<Point>,
     pub elements: Store<Element>,
     pub components: BTreeMap<String, (Entity, BTreeSet<u32>)>,
+    /// The components that were made from such a selection as [`Marks::by_result`] marks.
+    pub result_components: BTreeSet<String>,
     /// What a log of the mouse has picked for each field: ranges of numbers.
     pub picked: BTreeMap<usize, Vec<[u32; 2]>>,
     /// From `SELTOL`.
@@ -199,6 +203,7 @@ impl Default for Database {
             nodes: Store::new(Entity::Node),
             elements: Store::new(Entity::Element),
             components: BTreeMap::new(),
+            result_components: BTreeSet::new(),
             picked: BTreeMap::new(),
             tolerance: None,
             keep_inputs: false,

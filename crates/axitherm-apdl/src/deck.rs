@@ -43,6 +43,13 @@ fn file_named(statement: &Statement) -> Option<String> {
     }
 }
 
+/// FNV-1a, which unlike the standard hasher is the same in every build.
+pub fn stable_hash(bytes: &[u8]) -> u64 {
+    bytes
+        .iter()
+        .fold(0xcbf2_9ce4_8422_2325, |hash, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
+}
+
 impl From<Fault> for Error {
     fn from(fault: Fault) -> Self {
         match fault {
@@ -129,6 +136,11 @@ impl Deck {
         texts.chain(self.data.iter().map(Vec::as_slice)).collect::<Vec<_>>().join(&0)
     }
 
+    /// What [`Outcome::files_read`] would now hold for a name; none if the file cannot be read.
+    pub fn file_hash(&self, name: &str) -> Option<u64> {
+        Some(stable_hash(self.files.source(&self.locate(name)?).ok()?.text.as_bytes()))
+    }
+
     /// Refuses an override that is not among the names.
     fn check_overrides(&self, overrides: &Overrides, names: &BTreeSet<String>) -> Result<(), InputError> {
         let mut seen = BTreeSet::new();
@@ -170,7 +182,7 @@ impl Deck {
             names.retain(|name| {
                 mode != Mode::Solve || !overrides.keys().any(|key| key.eq_ignore_ascii_case(name))
             });
-            names.extend(run.overridden.iter().cloned());
+            names.extend(run.overridden.keys().cloned());
             self.check_overrides(overrides, &names)?;
         }
         Ok(conclude(run)?)

@@ -36,5 +36,6 @@ mod select;
 mod solid;
 
 pub use commands::command_tables;
-pub use deck::Deck;
+pub use deck::{Deck, stable_hash};
+pub use language::parameters::GIVEN_VALUE;
 pub use material_macro::read_material;

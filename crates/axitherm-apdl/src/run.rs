@@ -33,8 +33,14 @@ pub(crate) struct Run<'a> {
     pub deck: &'a Deck,
     pub mode: Mode,
     pub overrides: &'a Overrides,
-    /// Those that have replaced an assignment.
-    pub overridden: HashSet<String>,
+    /// Those that have replaced an assignment, each with what the first such assignment would have given.
+    pub overridden: HashMap<String, String>,
+    /// Parameters that a branch on a result may assign. They count as results, whichever way it goes.
+    pub decided: HashSet<String>,
+    /// These three are for the outcome's fields of the same names.
+    pub files_read: RefCell<IndexMap<String, u64>>,
+    pub probes: RefCell<IndexMap<String, f64>>,
+    pub nodal_loads: IndexMap<String, f64>,
     /// The values that `--set` would replace, before the deck has built on them as in `r=r/1000`.
     pub settable: HashMap<String, Value>,
     pub session: &'a mut Session,
@@ -81,7 +87,11 @@ impl<'a> Run<'a> {
             deck,
             mode,
             overrides,
-            overridden: HashSet::new(),
+            overridden: HashMap::new(),
+            decided: HashSet::new(),
+            files_read: RefCell::default(),
+            probes: RefCell::default(),
+            nodal_loads: IndexMap::new(),
             settable: HashMap::new(),
             refinement: session.refinement,
             session,
@@ -128,6 +138,12 @@ impl<'a> Run<'a> {
                 format!("{what} {} line {line}", file.rsplit(['/', '\\']).next().unwrap_or(file)).into()
             }
         }
+    }
+
+    /// Notes how far the nodes that the running command found are from where it looked.
+    pub fn note_probe(&self, miss: f64) {
+        let (file, line) = self.position();
+        *self.probes.borrow_mut().entry(format!("{file}:{line}")).or_default() += miss;
     }
 
     fn add_warning(&self, key: Option<String>, message: &str) {
@@ -297,7 +313,8 @@ pub(crate) fn save_parameters(run: &mut Run, call: &Call) -> Done {
 
 pub(crate) fn resume_parameters(run: &mut Run, call: &Call) -> Done {
     let Some(saved) = run.saved.get(&format!("parameters of {}", run.label(call, 2))) else {
-        return unsupported("PARRES of a file that this run has not saved");
+        let error = InputError::new("PARRES of a file that this run has not saved is not supported");
+        return Err(Fault::Unsupported(error.help("read a file of assignments with /INPUT")));
     };
     let saved = saved.parameters.clone();
     if run.choice(call, 1, &["NEW", "CHANGE"])? == "NEW" {

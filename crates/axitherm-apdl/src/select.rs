@@ -21,6 +21,7 @@ impl Database {
 
     fn select(&mut self, entity: Entity, action: &str, found: Numbers) {
         let marks = self.marks_mut(entity);
+        marks.by_result &= !matches!(action, "S" | "ALL" | "NONE");
         match action {
             "S" => marks.selected = found,
             "R" => marks.selected.retain(|number| found.contains(number)),
@@ -74,6 +75,7 @@ impl Database {
 
     /// Selects all that the selected entities of this kind are made of.
     fn select_below(&mut self, entity: Entity) {
+        self.nodes.marks.by_result = self.marks(entity).by_result;
         if entity == Entity::Area {
             self.lines.marks.selected = self.lines_of(&self.selected(entity));
         }
@@ -176,7 +178,13 @@ impl Run<'_> {
                 let value = |number| {
                     Ok(frame.to_local(db.location(entity, number)).get(axis).copied().unwrap_or(0.0))
                 };
-                self.in_range(call, entity, period, &value)
+                let found = self.in_range(call, entity, period, &value)?;
+                if entity == Entity::Node && period == 0.0 && !call.has(5) && self.integer(call, 7)? == 0 {
+                    let wanted = self.number(call, 4)?;
+                    let misses = found.iter().flat_map(|&node| value(node)).map(|at| (at - wanted).abs());
+                    self.note_probe(misses.fold(0.0, f64::max));
+                }
+                Ok(found)
             }
             ("EXT", _) => db.exterior(entity),
             (label @ ("MAT" | "REAL" | "TYPE"), Entity::Line | Entity::Area | Entity::Element) => {
@@ -213,6 +221,7 @@ pub(crate) fn by_property(run: &mut Run, call: &Call) -> Done {
     let (entity, action) = (subject(call), run.choice(call, 1, &ACTIONS)?);
     let found = if action.len() == 1 { run.matching(call, entity)? } else { Numbers::new() };
     run.db.select(entity, action, found);
+    run.db.marks_mut(entity).by_result |= run.origin.get().result;
     if matches!(entity, Entity::Line | Entity::Area) && run.integer(call, 7)? == 1 {
         run.db.select_below(entity);
     }
@@ -272,7 +281,15 @@ pub(crate) fn by_attachment(run: &mut Run, call: &Call) -> Done {
             }
         }
     }
+    let source = match call.raw(0).chars().last() {
+        Some('K') => Entity::Keypoint,
+        Some('L') => Entity::Line,
+        Some('A') => Entity::Area,
+        Some('E') => Entity::Element,
+        _ => Entity::Node,
+    };
     run.db.select(subject(call), action, found);
+    run.db.marks_mut(subject(call)).by_result |= action.len() == 1 && run.db.marks(source).by_result;
     Ok(())
 }
 
@@ -306,6 +323,8 @@ pub(crate) fn component(run: &mut Run, call: &Call) -> Done {
     let Some(entity) = Entity::from_label(&label) else {
         return unsupported(format!("a component of `{label}`"));
     };
+    run.db.result_components.remove(&name);
+    run.db.result_components.extend(run.db.marks(entity).by_result.then(|| name.clone()));
     run.db.components.insert(name, (entity, run.db.marks(entity).selected.clone()));
     Ok(())
 }
@@ -322,7 +341,10 @@ pub(crate) fn by_component(run: &mut Run, call: &Call) -> Done {
         "NONE" => "U",
         other => other,
     };
-    chosen.into_iter().for_each(|(entity, members)| run.db.select(entity, action, members));
+    for (entity, members) in chosen {
+        run.db.select(entity, action, members);
+        run.db.marks_mut(entity).by_result |= run.db.result_components.contains(&name);
+    }
     Ok(())
 }
 

@@ -24,6 +24,6 @@ mod write;
 pub use error::InputError;
 pub use json::{Json, Step, deserialize_value};
 pub use names::{nearest, unknown};
-pub use source::{Source, read_bytes};
+pub use source::{Source, read_bytes, was_read};
 pub use table::Table;
 pub use write::{file_stem_for, write_whole};

@@ -67,6 +67,12 @@ pub struct Outcome {
     pub warnings: Vec<String>,
     /// The name and text of each file that a deck wrote. The names are safe, and hold no folder.
     pub files: Vec<(String, String)>,
+    /// The files that a deck read as it ran, by the names that it gave, each with a hash of its text.
+    pub files_read: IndexMap<String, u64>,
+    /// Each file and line at which a deck looked for nodes by their place, with how far off they were in sum.
+    pub probes: IndexMap<String, f64>,
+    /// Each load that a deck gave node by node, with its sizes summed over all nodes and load steps.
+    pub nodal_loads: IndexMap<String, f64>,
     /// Where the time went.
     pub timings: Timings,
 }

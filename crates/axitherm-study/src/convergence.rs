@@ -87,7 +87,10 @@ pub fn converge(
         let mut session = Session::default();
         session.refinement = refinement;
         match solve(&mut session) {
-            Ok(finer) if node_count(&finer) > node_count(&outcome) => outcome = finer,
+            Ok(finer) if node_count(&finer) > node_count(&outcome) => {
+                check_nodal_loads(&outcome, &finer)?;
+                outcome = finer;
+            }
             Ok(_) => return Err(InputError::new("this input's mesh cannot be refined").into()),
             Err(error) => {
                 obstacle = match error {
@@ -165,4 +168,20 @@ fn estimate(values: &[f64], tolerance: f64, noise: f64) -> Estimate {
     let is_within = error <= (tolerance * fine.abs()).max(noise);
     let verdict = if is_within { Verdict::Converged } else { Verdict::Unsettled };
     Estimate { verdict, error: Some(error.max(noise)), order }
+}
+
+/// Refuses a load that grows with the number of nodes, since each mesh would solve another problem.
+fn check_nodal_loads(coarse: &Outcome, fine: &Outcome) -> Result<(), InputError> {
+    /// Twice the nodes give at least half as much again. A load that the deck shares out changes far less.
+    const MOST_GROWTH: f64 = 1.25;
+    for (name, total) in &coarse.nodal_loads {
+        if fine.nodal_loads.get(name).is_some_and(|finer| *finer > MOST_GROWTH * total) {
+            let message = format!(
+                "the mesh cannot be refined, since {name} is given to each node, so its total grows with their number"
+            );
+            return Err(InputError::new(message)
+                .help("use SF or BFE, or divide the total by the count of nodes from *GET"));
+        }
+    }
+    Ok(())
 }

@@ -62,6 +62,14 @@ impl Input {
         }
     }
 
+    /// What [`Outcome::files_read`] would now hold for a name.
+    pub fn file_hash(&self, name: &str) -> Option<u64> {
+        match self {
+            Self::Model(_) => None,
+            Self::Deck(deck) => deck.file_hash(name),
+        }
+    }
+
     /// Solves. `observe` sees each step of a transient.
     pub fn solve(
         &self,

@@ -3,12 +3,13 @@
 //! Lines are only ever appended, so a kill can spoil no more than the last. Memory holds where each case
 //! stands, not the case.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::fs::{self, File, TryLockError};
 use std::io::{self, BufRead, BufReader, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
+use axitherm_apdl::stable_hash;
 use axitherm_files::InputError;
 use axitherm_model::Error;
 use indexmap::IndexMap;
@@ -49,8 +50,6 @@ pub struct Header {
 impl Header {
     /// With no title, shard, assumptions or sources.
     pub fn new(name: &str, model: &str, input: &Input, plan: Plan) -> Result<Self, InputError> {
-        // FNV-1a, which unlike the standard hasher is the same in every build.
-        let fnv = |hash: u64, &byte: &u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
         let parameters = input.parameters(&plan.fixed)?.into_iter();
         Ok(Self {
             format: FORMAT,
@@ -58,7 +57,7 @@ impl Header {
             name: name.into(),
             title: None,
             model: model.into(),
-            fingerprint: format!("{:016x}", input.fingerprint().iter().fold(0xcbf2_9ce4_8422_2325, fnv)),
+            fingerprint: format!("{:016x}", stable_hash(&input.fingerprint())),
             shard: None,
             plan,
             parameters: parameters.map(|(name, p)| (name, [p.unit, p.description])).collect(),
@@ -200,7 +199,31 @@ impl Journal {
             }
             journal.take_in(path, &mut reader, header.shard)?;
         }
+        let mut hashes = HashMap::new();
+        for index in 0..journal.header.plan.count() {
+            for (name, hash) in journal.case(index)?.unwrap_or_default().files_read {
+                if *hashes.entry(name.clone()).or_insert(hash) != hash {
+                    let message =
+                        format!("`{name}` has changed between the cases, so they are not of one study");
+                    return Err(InputError::new(message).help("run the older shards again").into());
+                }
+            }
+        }
         Ok(journal)
+    }
+
+    /// Forgets each case that read a file which has changed since, and returns the names of those files.
+    pub fn forget_stale(&self, input: &Input) -> Result<BTreeSet<String>, Error> {
+        let (mut hashes, mut changed) = (HashMap::new(), BTreeSet::new());
+        for index in (0..self.header.plan.count()).filter(|_| matches!(input, Input::Deck(_))) {
+            for (name, hash) in self.case(index)?.unwrap_or_default().files_read {
+                if *hashes.entry(name.clone()).or_insert_with(|| input.file_hash(&name)) != Some(hash) {
+                    lock(&self.places)[index] = None;
+                    changed.insert(name);
+                }
+            }
+        }
+        Ok(changed)
     }
 
     /// Notes where the cases of a file stand, and returns where its last whole line ends.
@@ -218,7 +241,7 @@ impl Journal {
             match serde_json::from_slice::<Case>(&line) {
                 Ok(case) if case.index < self.header.plan.count() => {
                     let (known, is_solved) = (lock(&self.places)[case.index], case.error.is_none());
-                    match known.filter(|known| known.is_solved && (known.file != file || !is_solved)) {
+                    match known.filter(|known| known.is_solved && known.file != file) {
                         None => lock(&self.places)[case.index] = Some(Place { offset, file, is_solved }),
                         Some(_) if is_solved => {
                             self.doubled.insert(case.index);

@@ -1,8 +1,10 @@
 //! Derivatives of the outputs, by finite differences on a mesh whose nodes move with the shape.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Mutex;
 
+use axitherm_apdl::GIVEN_VALUE;
 use axitherm_files::InputError;
 use axitherm_model::{Error, Outcome, Overrides, Session, Value};
 use indexmap::IndexMap;
@@ -86,6 +88,11 @@ struct Base<'a> {
     nodes: usize,
     /// Each output's value and noise.
     outputs: IndexMap<String, [f64; 2]>,
+    probes: IndexMap<String, f64>,
+    /// The largest coordinate of a node.
+    extent: f64,
+    /// Warnings from the changed cases, each with its parameter.
+    notes: Mutex<BTreeSet<(String, String)>>,
 }
 
 /// A session that holds the base case's mesh, once it is there.
@@ -131,6 +138,13 @@ pub fn sensitivities(
         tolerance: session.tolerance,
         nodes: node_count(&outcome),
         outputs: outputs.collect(),
+        probes: outcome.probes.clone(),
+        extent: outcome
+            .analyses
+            .iter()
+            .flat_map(|a| a.problem.mesh.nodes.iter().flatten())
+            .fold(0.0, |most, x| x.abs().max(most)),
+        notes: Mutex::default(),
     };
     // A deck may change a parameter after defining it, so its final value is the second choice.
     let defined = input.parameters(fixed)?;
@@ -160,6 +174,9 @@ pub fn sensitivities(
             Ok((sensitivity, _)) if base.sets_mesh_only(&name, &sensitivity) => mesh_only.push(name),
             Ok((sensitivity, notes)) => {
                 outcome.warnings.extend(notes);
+                outcome.warnings.extend(
+                    lock(&base.notes).iter().filter(|note| note.0 == name).map(|note| note.1.clone()),
+                );
                 parameters.insert(name, sensitivity);
             }
             Err(reason) => drop(failed.insert(name, reason)),
@@ -198,11 +215,26 @@ impl Base<'_> {
         if !remeshed && node_count(&outcome) != self.nodes {
             return Err("the mesh changes".into());
         }
+        self.take_notes(name, &outcome);
         let outputs = outputs_of(&outcome);
         let change = |(name, [base, _]): (&String, &[f64; 2])| {
             outputs.get(name).map(|output| output.value - base).ok_or_else(|| format!("`{name}` is gone"))
         };
         self.outputs.iter().map(change).collect()
+    }
+
+    /// Notes where a changed deck does something else than the derivative seems to say.
+    fn take_notes(&self, name: &str, outcome: &Outcome) {
+        let moved = outcome.probes.iter().filter(|(place, miss)| {
+            self.probes.get(*place).is_some_and(|base| (base - *miss).abs() > 1e-9 * self.extent)
+        });
+        let moved = moved.map(|(place, _)| {
+            format!(
+                "{place}: the nodes found here move with `{name}` away from the place asked for, so its derivatives follow those nodes, not that place; put a keypoint there, or give the place in terms of `{name}`"
+            )
+        });
+        let given = outcome.warnings.iter().filter(|warning| warning.contains(GIVEN_VALUE)).cloned();
+        lock(&self.notes).extend(moved.chain(given).map(|note| (name.into(), note)));
     }
 
     /// Tries the usual step, then others while the error is large, then new meshes. Gives warnings too.

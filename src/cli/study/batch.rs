@@ -38,6 +38,11 @@ pub fn run(
         None => Journal::temporary(header)?,
     };
     warn(&journal.warnings);
+    for name in journal.forget_stale(input)? {
+        warn(&[format!(
+            "`{name}` has changed since the last run, so the cases that read it are solved anew"
+        )]);
+    }
     let plan = &journal.header.plan;
     let order = plan.order(input);
     let own = &order[batch.shard.map_or(0..order.len(), |shard| shard.stretch(order.len()))];

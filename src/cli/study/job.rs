@@ -70,7 +70,12 @@ impl Job {
         let name = file_stem_for(&output.name.clone().unwrap_or_else(|| self.name()));
         let destination = || -> Result<_, InputError> {
             let made = (!output.no_files).then(|| self.subject.destination(&output.out)).transpose()?;
-            Ok(made.map(|made| Destination { stem: name.clone(), ..made }))
+            let made = made.map(|made| Destination { stem: name.clone(), ..made });
+            // Writing would refuse these too, but only after all the solves.
+            for ending in [".html", "-results.csv", "-summary.json"] {
+                made.as_ref().map(|made| made.path(ending)).transpose()?;
+            }
+            Ok(made)
         };
         let mut sources = page::sources(&input, &self.subject.model);
         sources.extend(self.origin.iter().map(Json::source).map(|s| [s.name.clone(), s.text.clone()]));

@@ -6,7 +6,7 @@ use super::{SQUARE, assert_parameters, run, warns};
 use crate::support::assert_near;
 
 /// A square so conductive that it has one temperature, with a heat capacity of 10.
-const LUMP: &str =
+pub const LUMP: &str =
     "/PREP7 $ ET,1,55 $ MP,KXX,1,1E7 $ MP,DENS,1,2 $ MP,C,1,5 $ BLC4,0,0,1,1 $ ESIZE,1 $ AMESH,1
     /SOLU $ ANTYPE,TRANS $ OUTRES,ALL,ALL\n";
 

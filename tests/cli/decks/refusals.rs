@@ -11,6 +11,8 @@ fn faults_are_refused_with_their_line_and_cause() {
         ("KEYOPT,1,8,1", "KEYOPT(8) = 1"),
         ("BLC4,0,0,1,1,5", "field 5 of BLC4"),
         ("DL,1,,UX,0", "the load `UX`"),
+        ("RSYS,1", "RSYS other than 0"),
+        ("PARRES,,old,parm", "/INPUT"),
         ("x=y+1", "Y has no value"),
         ("x=1/0", "division by zero"),
         ("x=1,5", "decimal comma"),

@@ -73,6 +73,12 @@ pub(crate) struct Loads {
     pub direct: BTreeMap<Key, Load>,
     /// From `BFUNIF,HGEN`.
     pub uniform: Option<Load>,
+    /// Counts the commands that load the solid model.
+    clock: usize,
+    /// When each of those last ran, by its name.
+    applied: BTreeMap<Arc<str>, usize>,
+    /// What was deleted from the mesh while the solid model had loads: by which command, and when.
+    deleted: BTreeMap<(Key, Effect), (Arc<str>, usize)>,
 }
 
 impl Loads {
@@ -80,7 +86,14 @@ impl Loads {
         if entity < Entity::Node { &mut self.solid } else { &mut self.direct }
     }
 
+    /// The command that has tried to delete from the mesh a load that the solid model puts there.
+    pub fn vain_deletion(&self, key: Key, load: &Load) -> Option<&str> {
+        let (name, when) = self.deleted.get(&(key, load.effect))?;
+        (self.applied.get(&load.name)? <= when).then_some(name)
+    }
+
     pub fn rename(&mut self, entity: Entity, new: &dyn Fn(u32) -> Option<u32>) {
+        self.deleted.retain(|(key, _), _| key.entity != entity || new(key.number) == Some(key.number));
         let renamed = |(key, load): (Key, Load)| {
             Some((if key.entity == entity { Key { number: new(key.number)?, ..key } } else { key }, load))
         };
@@ -157,6 +170,10 @@ impl Run<'_> {
         values: [[Amount; 2]; 2],
     ) -> Done {
         let name = self.name_here(&format!("{} {}", call.raw(0), self.label(call, label)));
+        if entity < Entity::Node {
+            self.db.loads.clock += 1;
+            self.db.loads.applied.insert(name.clone(), self.db.loads.clock);
+        }
         let expands = call.raw(0) == "DK" && self.integer(call, 5)? == 1;
         for (effect, physics) in self.effects(call, label)? {
             let load = Load { name: name.clone(), effect, values: values.clone(), along: None, expands };
@@ -330,11 +347,15 @@ pub(crate) fn delete(run: &mut Run, call: &Call) -> Done {
             )
         }
     };
-    let loads = run.db.loads.on(entity);
+    let (name, all) = (run.name_here(name), &mut run.db.loads);
     for ((number, face), &(effect, physics)) in
         places.into_iter().flat_map(|place| effects.iter().map(move |effect| (place, effect)))
     {
         let key = Key::new(entity, number, face, effect, physics);
+        if entity >= Entity::Node && !all.solid.is_empty() {
+            all.deleted.insert((key, effect), (name.clone(), all.clock));
+        }
+        let loads = all.on(entity);
         if loads.get(&key).is_some_and(|load| load.effect == effect) {
             loads.remove(&key);
         }
@@ -343,8 +364,20 @@ pub(crate) fn delete(run: &mut Run, call: &Call) -> Done {
 }
 
 pub(crate) fn clear(run: &mut Run, call: &Call) -> Done {
-    let which = run.choice(call, 1, &["ALL", "SOLID", "FE"])?;
-    run.db.loads.solid.retain(|_, _| which == "FE");
-    run.db.loads.direct.retain(|key, _| which == "SOLID" || key.slot == Effect::Initial);
+    let which = run.choice(call, 1, &["ALL", "SOLID", "FE", "LSOPT", "INER", "LFACT"])?;
+    let clears = |label: &str| which == "ALL" || which == label;
+    if clears("SOLID") {
+        run.db.loads.solid.clear();
+    }
+    if clears("FE") {
+        run.db.loads.direct.retain(|key, _| key.slot == Effect::Initial);
+        run.db.loads.uniform = None;
+        if run.db.constants.uniform.is_some() {
+            run.warn("TUNIF is kept here, but ANSYS may clear it; give it again after LSCLEAR");
+        }
+    }
+    if clears("LSOPT") {
+        run.db.stepping = Default::default();
+    }
     Ok(())
 }

@@ -32,7 +32,7 @@ pub(crate) struct Progress {
     /// The mesh of the last solve of each physics.
     pub layouts: [Option<Rc<layout::Layout>>; 2],
     /// What `LSWRITE` has stored.
-    written: BTreeMap<u32, (loads::Loads, options::Stepping)>,
+    written: BTreeMap<u32, (loads::Loads, options::Stepping, options::Constants)>,
     steps: usize,
     saved_fields: usize,
 }

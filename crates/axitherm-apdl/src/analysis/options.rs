@@ -30,7 +30,27 @@ pub(crate) struct Stepping {
     pub ramped: Option<bool>,
     /// `TIMINT,OFF`.
     pub without_capacity: bool,
-    pub stores_substeps: bool,
+    /// The shortest and the longest step are the same.
+    pub pinned: bool,
+    pub stored: Stored,
+}
+
+impl Stepping {
+    /// Whether the deck, and not the error, chooses the steps.
+    pub fn is_fixed(&self) -> bool {
+        self.fixed || self.pinned
+    }
+}
+
+/// Which substeps `OUTRES` keeps, besides the last.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Stored {
+    #[default]
+    Last,
+    /// Every nth.
+    Every(u32),
+    /// This many, equally far apart in time.
+    Spaced(u32),
 }
 
 #[derive(Clone)]
@@ -77,6 +97,7 @@ pub(crate) fn time(run: &mut Run, call: &Call) -> Done {
 
 pub(crate) fn step_sizes(run: &mut Run, call: &Call) -> Done {
     let sizes = [run.size(call, 1)?, run.size(call, 3)?];
+    run.db.stepping.pinned = sizes[1].is_some() && sizes[1] == run.size(call, 2)?;
     run.db.stepping.sizes =
         Some(if call.raw(0).starts_with('D') { StepSizes::Times(sizes) } else { StepSizes::Counts(sizes) });
     Ok(())
@@ -106,7 +127,19 @@ pub(crate) fn transient_method(run: &mut Run, call: &Call) -> Done {
 
 pub(crate) fn stored_results(run: &mut Run, call: &Call) -> Done {
     if matches!(run.label(call, 1).as_str(), "" | "ALL" | "BASIC" | "BASI" | "NSOL" | "ERASE") {
-        run.db.stepping.stores_substeps = !matches!(run.label(call, 2).as_str(), "" | "LAST" | "NONE");
+        run.db.stepping.stored = match run.label(call, 2).as_str() {
+            "" | "LAST" | "NONE" => Stored::Last,
+            "ALL" => Stored::Every(1),
+            times if times.starts_with('%') && times.ends_with('%') => {
+                run.warn("every substep is stored, not just those at the array's times; ask SET for a time");
+                Stored::Every(1)
+            }
+            _ => match run.integer(call, 2)?.clamp(-1 << 30, 1 << 30) {
+                0 => Stored::Last,
+                count @ ..0 => Stored::Spaced(-count as u32),
+                count => Stored::Every(count as u32),
+            },
+        };
     }
     Ok(())
 }
@@ -188,4 +221,12 @@ pub(crate) fn units(run: &mut Run, call: &Call) -> Done {
 
 pub(crate) fn element_frame(run: &mut Run, call: &Call) -> Done {
     if run.integer(call, 1)? == 0 { Ok(()) } else { unsupported("an element coordinate system other than 0") }
+}
+
+pub(crate) fn result_frame(run: &mut Run, call: &Call) -> Done {
+    // No node or element can be turned, so the solution's system is the global one.
+    if run.label(call, 1) == "SOLU" || run.integer(call, 1)? == 0 {
+        return Ok(());
+    }
+    unsupported("RSYS other than 0 or SOLU (fluxes and fields are given along global X and Y)")
 }

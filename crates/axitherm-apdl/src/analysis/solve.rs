@@ -6,7 +6,8 @@ use axitherm_fem::{self as fem, Solver, State};
 use axitherm_model::{Error, Physics};
 
 use super::layout::Layout;
-use super::loads::Effect;
+use super::loads::{Amount, Effect, Load};
+use super::options::{Stepping, Stored};
 use super::problem::{Ramp, Stage};
 use super::transfer::MeshLoads;
 use crate::fault::{Done, Fault, MOST_FILES, MOST_STEPS, MOST_STORED, Res, bad, unsupported, within};
@@ -141,9 +142,14 @@ impl Run<'_> {
             );
         }
         let (transient, loads) = (in_time && !stepping.without_capacity, self.mesh_loads(&layout)?);
+        for load in loads.values().filter(|load| load.effect == Effect::Nodal) {
+            *self.nodal_loads.entry(format!("`{}` of {}", load.name, self.deck.name())).or_default() +=
+                load.values[0][0].number().map_or(1.0, f64::abs);
+        }
         let ramp = (transient && stepping.ramped == Some(true))
             .then_some(Ramp { span: [start, end], before: self.progress.loads.as_ref() });
-        let stage = Rc::new(self.stage(layout, &loads, ramp, transient)?);
+        let fading = ramp.as_ref().and_then(|ramp| ramp.before).map(|before| with_fading(&loads, before));
+        let stage = Rc::new(self.stage(layout, fading.as_ref().unwrap_or(&loads), ramp, transient)?);
         let initial = transient.then(|| self.initial_field(&stage, &loads)).transpose()?;
         self.progress.loads = Some(loads);
         if let (Some(initial), Mode::Solve) = (initial, self.mode) {
@@ -157,7 +163,7 @@ impl Run<'_> {
         });
         let mut solution = solution.map_err(|error| stage.fault(&error))?;
         solution.time = end;
-        if stepping.stores_substeps
+        if stepping.stored != Stored::Last
             && stepping.sizes.is_some()
             && !transient
             && self.deck.reads_stored_results
@@ -167,6 +173,16 @@ impl Run<'_> {
         self.store(Set::new(stage, solution, step, 1));
         Ok(())
     }
+}
+
+/// The loads of a ramped step. A deleted body load ramps to zero, where any other stops at once.
+fn with_fading(loads: &MeshLoads, before: &MeshLoads) -> MeshLoads {
+    let mut all = loads.clone();
+    for (key, load) in before.iter().filter(|(key, _)| key.slot == Effect::Body) {
+        let zero = [Amount::Number(0.0), Amount::Number(0.0)];
+        all.entry(*key).or_insert_with(|| Load { values: [zero.clone(), zero], ..load.clone() });
+    }
+    all
 }
 
 pub(crate) fn solve(run: &mut Run, _: &Call) -> Done {
@@ -182,14 +198,16 @@ pub(crate) fn write_step(run: &mut Run, call: &Call) -> Done {
         }
         _ => run.whole(call, 1, written.keys().last().map_or(1, |last| last + 1))?,
     };
-    run.progress.written.insert(number, (run.db.loads.clone(), run.db.stepping.clone()));
+    run.progress
+        .written
+        .insert(number, (run.db.loads.clone(), run.db.stepping.clone(), run.db.constants.clone()));
     within(run.progress.written.len(), MOST_FILES, "written load steps")
 }
 
 pub(crate) fn solve_steps(run: &mut Run, call: &Call) -> Done {
     let first = run.whole(call, 1, 1)?;
     for number in (first..=run.whole(call, 2, first)?).step_by(run.whole(call, 3, 1)? as usize) {
-        let (mut loads, stepping) = run
+        let (mut loads, stepping, constants) = run
             .progress
             .written
             .get(&number)
@@ -199,7 +217,10 @@ pub(crate) fn solve_steps(run: &mut Run, call: &Call) -> Done {
         let exists = |key: &super::loads::Key, _: &mut _| run.db.existing(key.entity, key.number).is_ok();
         loads.solid.retain(exists);
         loads.direct.retain(exists);
-        (run.db.loads, run.db.stepping) = (loads, stepping);
+        // ANSYS does not write OUTRES to a load step's file.
+        (run.db.loads, run.db.stepping) = (loads, Stepping { stored: run.db.stepping.stored, ..stepping });
+        run.db.constants.spaces.extend(constants.spaces);
+        run.db.constants.uniform = constants.uniform.or(run.db.constants.uniform);
         run.solve_load_step()?;
     }
     Ok(())

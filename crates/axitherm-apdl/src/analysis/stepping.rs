@@ -6,7 +6,7 @@ use std::rc::Rc;
 use axitherm_fem::{Schedule, Solution, Solver, Steps};
 use axitherm_model::{Frame, History, Physics, View};
 
-use super::options::StepSizes;
+use super::options::{StepSizes, Stored};
 use super::problem::Stage;
 use crate::fault::{Done, Fault, MOST_STEPS, MOST_STORED, within};
 use crate::results::Set;
@@ -24,21 +24,24 @@ const MOST_FIELDS: usize = 500;
 
 impl Run<'_> {
     /// The schedule, with the tolerance left to be found.
-    fn schedule(&self, stage: &Stage, [start, end]: [f64; 2], stores: bool) -> Schedule {
+    fn schedule(&self, stage: &Stage, [start, end]: [f64; 2], stored: Stored) -> Schedule {
         let (span, finer) = (end - start, f64::from(1 << self.refinement.min(20)));
-        let [first, longest] = match self.db.stepping.sizes {
+        let (stepping, stores) = (&self.db.stepping, matches!(stored, Stored::Every(_)));
+        let [first, longest] = match stepping.sizes {
             Some(StepSizes::Times(times)) => times,
             Some(StepSizes::Counts(counts)) => counts.map(|count| count.map(|count| span / count)),
             None => [None; 2],
         };
-        let steps = match first.filter(|_| self.db.stepping.fixed) {
+        let steps = match first.filter(|_| stepping.fixed).or(longest.filter(|_| stepping.pinned)) {
             Some(step) => Steps::Fixed(step.min(span) / finer),
             None => {
                 let longest = longest.unwrap_or(span).min(if stores { span / FEWEST_STORED } else { span });
                 Steps::Adaptive { tolerance: TOLERANCE / finer.powi(3), longest: longest / finer }
             }
         };
-        Schedule { start, end, breakpoints: stage.breaks.clone(), stops: Vec::new(), steps }
+        let parts = if let Stored::Spaced(count) = stored { count } else { 1 };
+        let stops = (1..parts).map(|part| start + span * f64::from(part) / f64::from(parts)).collect();
+        Schedule { start, end, breakpoints: stage.breaks.clone(), stops, steps }
     }
 
     pub(super) fn step_through(
@@ -48,8 +51,20 @@ impl Run<'_> {
         span: [f64; 2],
         step: u32,
     ) -> Done {
-        let stores = self.db.stepping.stores_substeps && self.deck.reads_stored_results;
-        let (mut schedule, length) = (self.schedule(stage, span, stores), span[1] - span[0]);
+        let stored = if self.deck.reads_stored_results { self.db.stepping.stored } else { Stored::Last };
+        if let Stored::Spaced(count) = stored {
+            within(count as usize, MOST_STEPS, "time steps and solves")?;
+        }
+        let (mut schedule, length) = (self.schedule(stage, span, stored), span[1] - span[0]);
+        let stored = match (stored, schedule.steps) {
+            (Stored::Every(2..), Steps::Adaptive { .. }) => {
+                self.warn_once("substeps are chosen here by their error, so OUTRES stores all of them and not every nth; ask SET for a time");
+                Stored::Every(1)
+            }
+            // A refined run keeps the same times.
+            (Stored::Every(nth @ 2..), _) => Stored::Every(nth.saturating_mul(1 << self.refinement.min(20))),
+            _ => stored,
+        };
         let (Steps::Fixed(longest) | Steps::Adaptive { longest, .. }) = schedule.steps;
         within(
             self.progress.steps.saturating_add((length / longest) as usize),
@@ -92,6 +107,14 @@ impl Run<'_> {
                 && (is_end || part > saved_part);
             (saved_part, progress.saved_fields) = (part, progress.saved_fields + usize::from(save));
             (substep, progress.steps) = (substep + u32::from(!is_start), progress.steps + 1);
+            let stores = match stored {
+                Stored::Last => false,
+                Stored::Every(nth) => substep % nth == 0,
+                Stored::Spaced(count) => {
+                    let parts = f64::from(count) * (solution.time - span[0]) / length;
+                    parts > 0.5 && (parts - parts.round()).abs() < 1e-8
+                }
+            };
             if stores && !is_start && !is_end {
                 record.overflowed |= (record.sets.len() + 2) * solution.values.len() > MOST_STORED;
                 record.sets.extend(
@@ -121,7 +144,11 @@ fn temperature_scale(
     /// A table with more kinks than this has shown the scale by then.
     const MOST_TRIED: usize = 200;
     let (mut low, mut high, mut tried) = (f64::MAX, f64::MIN, 0);
-    let rough = Schedule { steps: Steps::Fixed(schedule.end - schedule.start), ..schedule.clone() };
+    let rough = Schedule {
+        steps: Steps::Fixed(schedule.end - schedule.start),
+        stops: Vec::new(),
+        ..schedule.clone()
+    };
     solver.transient(initial.to_vec(), &rough, &mut |solution| {
         solution.values.iter().for_each(|&value| (low, high) = (low.min(value), high.max(value)));
         tried += 1;

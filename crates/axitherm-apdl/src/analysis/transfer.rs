@@ -1,6 +1,6 @@
 //! Carries the loads of the solid model over to nodes and elements, as ANSYS does at each solve.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use axitherm_mesh::Curve;
 use axitherm_model::Physics;
@@ -54,9 +54,25 @@ impl Run<'_> {
             }));
         }
         self.expand_keypoints(&mut loads, layout.physics);
+        self.warn_of_overruled(&loads);
         self.gather_body_loads(&mut loads, layout)?;
         self.resolve_surface_elements(&mut loads, layout)?;
         Ok(loads)
+    }
+
+    /// Loads on the solid model overrule whatever the deck has done to the same places of the mesh.
+    fn warn_of_overruled(&self, loads: &MeshLoads) {
+        let mut pairs = BTreeSet::new();
+        for (key, load) in loads {
+            let differs = |own: &&Load| own.effect != load.effect || own.values != load.values;
+            let given = self.db.loads.direct.get(key).filter(differs).map(|own| &*own.name);
+            pairs.extend(given.or(self.db.loads.vain_deletion(*key, load)).map(|vain| (vain, &load.name)));
+        }
+        for (vain, solid) in pairs {
+            self.warn_once(format!(
+                "`{vain}` has no effect where `{solid}` acts: as in ANSYS, each solve carries the solid model's loads over to the mesh. Change or delete that load instead"
+            ));
+        }
     }
 
     /// The nodes, elements or faces that a load on the solid model reaches.

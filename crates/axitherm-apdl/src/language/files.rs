@@ -105,7 +105,9 @@ impl Run<'_> {
             return Ok(Source::new(name, text));
         }
         let missing = || InputError::new(format!("there is no file `{name}`")).help("put it beside the deck");
-        Ok(self.deck.files.source(&self.deck.locate(name).ok_or_else(missing)?)?)
+        let source = self.deck.files.source(&self.deck.locate(name).ok_or_else(missing)?)?;
+        self.files_read.borrow_mut().insert(name.into(), crate::stable_hash(source.text.as_bytes()));
+        Ok(source)
     }
 
     pub fn script(&mut self, name: &str) -> Res<Arc<Script>> {

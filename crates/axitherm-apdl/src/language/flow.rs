@@ -134,6 +134,13 @@ impl Run<'_> {
                     branch = cursor.end_of(branch);
                 }
                 cursor.next = branch + 1;
+                if self.origin.get().result && self.mode != Mode::Skim {
+                    for inner in &cursor.script.statements[at..cursor.end_of_branches(at)] {
+                        if matches!(inner.name(), "*SET" | "*GET" | "*VSCFUN") {
+                            self.decide(inner.call.raw(1));
+                        }
+                    }
+                }
                 Ok(())
             }
             "*IF" => match self.condition(call)? {

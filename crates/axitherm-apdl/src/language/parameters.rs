@@ -10,6 +10,9 @@ use super::script::Call;
 use crate::fault::{Done, Res, bad};
 use crate::run::Run;
 
+/// In every warning that an override does something else than its user may think.
+pub const GIVEN_VALUE: &str = "the value given for";
+
 /// What a value was computed from.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct Origin {
@@ -93,6 +96,24 @@ impl Run<'_> {
 
     /// Gives a value to a parameter or to one place of an array.
     pub fn assign(&mut self, target: &str, value: Value) -> Done {
+        let name = self.substitute(target).to_uppercase();
+        if self.overridden.contains_key(&name) {
+            self.warn(format!("this line overwrites {GIVEN_VALUE} {name}, which has no effect from here on"));
+        }
+        self.put(target, value)
+    }
+
+    /// Makes a result of a parameter that a branch on a result may assign.
+    pub fn decide(&mut self, target: &str) {
+        let name = self.substitute(target.split('(').next().unwrap_or(target)).to_uppercase();
+        if let Some(slot) = self.db.parameters.scalars.get_mut(&name) {
+            slot.1.result = true;
+        }
+        self.decided.insert(name);
+    }
+
+    /// As [`Self::assign`], for the commands that have heeded `--set`.
+    fn put(&mut self, target: &str, value: Value) -> Done {
         if target.contains('(') {
             return self.fill(target, vec![Some(value)]);
         }
@@ -101,7 +122,9 @@ impl Run<'_> {
             return bad(format!("{name} is an array: give an index"));
         }
         let scalars = if is_local(&name) { &mut self.locals } else { &mut self.db.parameters.scalars };
-        scalars.insert(name, (value, self.origin.get()));
+        let origin =
+            self.origin.get().and(Origin { result: self.decided.contains(&name), ..Origin::default() });
+        scalars.insert(name, (value, origin));
         Ok(())
     }
 
@@ -122,7 +145,15 @@ impl Run<'_> {
         if self.builds_on(name, expression) {
             return Ok(None);
         }
-        self.overridden.insert(name.into());
+        let origin = self.origin.get();
+        let own =
+            self.evaluate(&self.substitute(expression)).map_or(expression.into(), |own| own.to_string());
+        self.origin.set(origin);
+        if *self.overridden.entry(name.into()).or_insert(own.clone()) != own {
+            self.warn(format!(
+                "{GIVEN_VALUE} {name} also replaces this assignment, which differs from the first; to keep it, give the input a name of its own"
+            ));
+        }
         match value {
             Value::Text(text) if expression.starts_with('\'') => {
                 Ok(Some(Value::Text(text.trim_matches('\'').into())))
@@ -155,7 +186,7 @@ pub(crate) fn set(run: &mut Run, call: &Call) -> Done {
             if !run.builds_on(&name, call.raw(2)) {
                 run.settable.insert(name.clone(), value.clone());
             }
-            run.assign(&name, value)
+            run.put(&name, value)
         }
         None => {
             run.db.parameters.scalars.shift_remove(&name);
@@ -172,7 +203,7 @@ pub(crate) fn ask(run: &mut Run, call: &Call) -> Done {
         None => run.value(call, 3)?,
         given => given,
     };
-    run.assign(&name, value.ok_or_else(|| format!("*ASK has no default; give --set {name}=VALUE"))?)
+    run.put(&name, value.ok_or_else(|| format!("*ASK has no default; give --set {name}=VALUE"))?)
 }
 
 pub(crate) fn delete(run: &mut Run, call: &Call) -> Done {

@@ -1,6 +1,7 @@
 //! The get functions of expressions, such as `NODE(x,y,z)` and `TEMP(n)`.
 
 use crate::database::Entity::{self, Area, Element, Keypoint, Line, Node};
+use crate::database::Marks;
 use crate::fault::{Res, unsupported};
 use crate::frames::distance;
 use crate::language::parameters::Origin;
@@ -24,20 +25,27 @@ impl Run<'_> {
         }
     }
 
+    /// The marks of a kind of entity, for a query that reads their selection.
+    pub(super) fn selection(&self, entity: Entity) -> &Marks {
+        let marks = self.db.marks(entity);
+        self.mark(Origin { result: marks.by_result, ..Origin::default() });
+        marks
+    }
+
     /// 1 if it is selected, -1 if it is not, and 0 if it does not exist.
     pub(super) fn status(&self, entity: Entity, number: f64) -> f64 {
-        let (marks, number) = (self.db.marks(entity), number.round() as u32);
+        let (marks, number) = (self.selection(entity), number.round() as u32);
         2.0 * f64::from(marks.selected.contains(&number)) - f64::from(marks.all.contains(&number))
     }
 
     pub(super) fn next_selected(&self, entity: Entity, after: f64) -> f64 {
         let from = (after.round() as u32).saturating_add(1);
-        self.db.marks(entity).selected.range(from..).next().map_or(0.0, |&next| next.into())
+        self.selection(entity).selected.range(from..).next().map_or(0.0, |&next| next.into())
     }
 
     /// The selected entity nearest to a point; the lowest of those that are equally near.
     fn nearest(&self, entity: Entity, point: [f64; 2], except: u32) -> f64 {
-        let others = self.db.marks(entity).selected.iter().filter(|&&number| number != except);
+        let others = self.selection(entity).selected.iter().filter(|&&number| number != except);
         let off = others.map(|&number| (distance(self.db.location(entity, number), point), number));
         off.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.0, |nearest| nearest.1.into())
     }
@@ -56,7 +64,12 @@ impl Run<'_> {
         let axis = name.get(name.len() - 1..).unwrap_or_default();
         let value = match (name, arguments) {
             ("NODE" | "KP", &[x, y] | &[x, y, _]) => {
-                self.nearest(by_letter, self.db.frames.active().to_global([x, y])?, 0)
+                let point = self.db.frames.active().to_global([x, y])?;
+                let found = self.nearest(by_letter, point, 0);
+                if let Some(&node) = self.db.nodes.get(found as u32).filter(|_| by_letter == Node) {
+                    self.note_probe(distance(node, point));
+                }
+                found
             }
             ("NNEAR" | "KNEAR", &[number]) => self.nearest(by_letter, at(by_letter, number)?, number as u32),
             ("ENEARN", &[node]) => self.nearest(Element, at(Node, node)?, 0),

@@ -55,7 +55,8 @@ impl Run<'_> {
                 marks.selected.iter().map(|&area| self.db.area_and_centroid(area).0).sum()
             }
             _ => return Ok(None),
-        }))
+        })
+        .inspect(|_| _ = self.selection(entity)))
     }
 
     fn of_entity(&self, entity: Entity, number: f64, call: &Call) -> Res<f64> {
@@ -64,8 +65,8 @@ impl Run<'_> {
             "NSEL" | "ESEL" | "KSEL" | "LSEL" | "ASEL" => return Ok(self.status(entity, number)),
             "NXTH" => return Ok(self.next_selected(entity, number)),
             "NXTL" => {
-                return Ok(db
-                    .marks(entity)
+                return Ok(self
+                    .selection(entity)
                     .selected
                     .range(..number as u32)
                     .next_back()
@@ -202,7 +203,7 @@ pub(crate) fn get_vector(run: &mut Run, call: &Call) -> Done {
     let list = run
         .label(call, 4)
         .ends_with("LIST")
-        .then(|| Vec::from_iter(marks.selected.iter().map(|&number| f64::from(number))));
+        .then(|| Vec::from_iter(run.selection(entity).selected.iter().map(|&number| f64::from(number))));
     let wanted = list
         .as_ref()
         .map_or(marks.all.last().map_or(0, |&last| (last + 1).saturating_sub(first) as usize), Vec::len);

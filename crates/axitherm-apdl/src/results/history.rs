@@ -49,8 +49,18 @@ impl Run<'_> {
             .map(|at| &sets[at])
             .filter(|earlier| earlier.stage.layout.mesh == later.stage.layout.mesh)
         else {
+            let cause = if after > 0 {
+                "the results before it are of another mesh"
+            } else if later.solution.energy.is_none() {
+                "a steady load step is solved in one substep, whatever NSUBST says; give that time a load step of its own"
+            } else if later.substep > 1 {
+                "ask for earlier ones with OUTRES,ALL,ALL"
+            } else {
+                "that is the first substep; shorten it with DELTIM"
+            };
             return bad(format!(
-                "no results are stored before time {time}; ask for them with OUTRES,ALL,ALL"
+                "there are no results for time {time}, and the next are at {}: {cause}",
+                later.solution.time
             ));
         };
         let share = (time - earlier.solution.time) / (later.solution.time - earlier.solution.time);
@@ -111,7 +121,7 @@ pub(crate) fn set(run: &mut Run, call: &Call) -> Done {
         }
         _ if run.integer(call, 7)? > 0 => {
             let (set, origin) = run.traced(|| run.whole(call, 7, 1));
-            if !origin.looked_up && sets.iter().any(|set| set.substep > 1) && !run.db.stepping.fixed {
+            if !origin.looked_up && sets.iter().any(|set| set.substep > 1) && !run.db.stepping.is_fixed() {
                 numbered();
             }
             nth(set? as usize - 1)?
@@ -126,7 +136,7 @@ pub(crate) fn set(run: &mut Run, call: &Call) -> Done {
                 .iter()
                 .rfind(|set| set.step == step)
                 .ok_or_else(|| format!("there is no load step {step}"))?;
-            if substep > 0 && last.substep > 1 && !origin.looked_up && !run.db.stepping.fixed {
+            if substep > 0 && last.substep > 1 && !origin.looked_up && !run.db.stepping.is_fixed() {
                 numbered();
             }
             match sets.iter().find(|set| (set.step, set.substep) == (step, substep)) {

@@ -65,6 +65,9 @@ impl Run<'_> {
             parameters: self.parameters(self.mode == Mode::Solve),
             analyses: records.into_iter().flatten().filter_map(analysis).collect(),
             warnings: self.notes(),
+            files_read: self.files_read.take(),
+            probes: self.probes.take(),
+            nodal_loads: std::mem::take(&mut self.nodal_loads),
             ..Outcome::default()
         };
         outcome.analyses.sort_by_key(|analysis| analysis.physics != Physics::Thermal);

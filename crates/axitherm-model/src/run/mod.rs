@@ -125,7 +125,6 @@ impl Model {
             .zip(values)
             .map(|(output, value)| (output.name.clone(), Output { value, ..output.blank.clone() }));
         let mut outcome = Outcome {
-            files: Vec::new(),
             title: self.title(),
             outputs: outputs.collect(),
             assumptions: assumptions(&layout, &analyses),
@@ -133,6 +132,7 @@ impl Model {
             timings: run.timings,
             parameters: parameters.clone(),
             analyses,
+            ..Outcome::default()
         };
         if observe.is_some() {
             let passed = outcome.margins().into_iter().filter(|margin| margin.margin < 0.0).map(|margin| {
