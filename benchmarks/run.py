@@ -161,7 +161,7 @@ def growth(repeats: int) -> None:
 
     def cavity(faces: int) -> list[str]:
         command = axitherm("solve", "benchmarks/models/cavity.json", "--set", f"faces={faces}")
-        full, grouped = in_turn([command, [*command, "--set", "facets=1200"]], repeats if faces < 3000 else 1)
+        full, grouped = in_turn([command, [*command, "--set", "facets=1000"]], repeats if faces < 3000 else 1)
         difference = grouped.result["outputs"]["sleeve_max"] - full.result["outputs"]["sleeve_max"]
         count = full.result["enclosures"]["enclosure"]["faces"]
         return [f"{count:,}", *cells(full)[1:], *cells(grouped)[1:], f"{abs(difference):.4f}"]

@@ -86,7 +86,7 @@ pub struct Enclosure {
 
 impl Enclosure {
     /// The default for `max_facets`.
-    pub const DEFAULT_FACETS: usize = 1200;
+    pub const DEFAULT_FACETS: usize = 1000;
 
     /// An enclosure with no leak and no mirrors.
     pub fn new(surfaces: Vec<Surface>, ambient: Option<Coefficient>) -> Self {

@@ -136,7 +136,7 @@ pub(crate) struct Enclosure {
     pub coatings: Vec<Coating>,
     /// A what-if: the share of every view factor that goes to the ambient instead. 0 by default.
     pub leak: Option<Number>,
-    /// Faces are grouped so as to keep near this number of facets; 1200 by default.
+    /// Faces are grouped so as to keep near this number of facets; 1000 by default.
     pub facets: Option<Number>,
     /// Planes of symmetry.
     #[serde(default)]
