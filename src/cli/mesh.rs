@@ -28,8 +28,8 @@ pub fn run(options: &Options) -> Result<(), Failure> {
     let destination = options.subject.destination(&options.out)?;
     let meshings = input.mesh(&overrides, true);
     // A picture of the regions is the best help with a selection that finds nothing.
-    if let (Err(_), Ok(bare)) =
-        (&meshings, meshings.as_ref().map_or_else(|_| input.mesh(&overrides, false), |_| Ok(Vec::new())))
+    if meshings.is_err()
+        && let Ok(bare) = input.mesh(&overrides, false)
     {
         for meshing in &bare {
             let paths = write(&destination, "-regions", meshing)?;

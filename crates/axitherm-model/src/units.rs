@@ -1,8 +1,7 @@
 //! The user's units, and the way to and from the solver's.
 
 use axitherm_mesh::Point;
-
-pub(crate) const ZERO_CELSIUS: f64 = 273.15;
+pub(crate) use axitherm_sizing::ZERO_CELSIUS;
 
 /// The units that a user writes and reads.
 #[derive(Clone, Debug, PartialEq)]

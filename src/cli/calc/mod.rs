@@ -16,10 +16,9 @@ mod pumped_loop;
 mod rig;
 mod wick;
 
-use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 
-use axitherm_files::{InputError, read_bytes, write_whole};
+use axitherm_files::{InputError, read_bytes, was_read, write_whole};
 use clap::{Args, Subcommand};
 
 pub use calculation::Calculation;
@@ -103,11 +102,7 @@ pub fn evaluate(command: &Command, read: Reader) -> Result<Calculation, Failure>
 
 /// Calculates, writes the files and prints the result.
 pub fn run(command: &Command) -> Result<(), Failure> {
-    let inputs = RefCell::new(Vec::new());
-    let calculation = evaluate(command, &|path: &Path| {
-        inputs.borrow_mut().extend(path.canonicalize());
-        read_bytes(path, LARGEST_INPUT)
-    })?;
+    let calculation = evaluate(command, &|path: &Path| read_bytes(path, LARGEST_INPUT))?;
     let (name, output) = command.output();
     let json = format!("{:#}\n", calculation.json);
     options::warn(&calculation.warnings);
@@ -115,7 +110,7 @@ pub fn run(command: &Command) -> Result<(), Failure> {
         let mut files = vec![(format!("{name}-results.json"), json.clone().into_bytes())];
         files.extend(calculation.files());
         for path in files.iter().map(|(name, _)| folder.join(name)) {
-            if path.canonicalize().is_ok_and(|path| inputs.borrow().contains(&path)) {
+            if was_read(&path) {
                 let error = InputError::new("a result would replace this input").help("choose another --out");
                 return Err(error.in_file(path.display().to_string()).into());
             }
