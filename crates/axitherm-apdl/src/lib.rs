@@ -27,6 +27,7 @@ mod database;
 mod deck;
 mod fault;
 mod frames;
+mod frontend;
 mod language;
 mod material_macro;
 mod mesh;

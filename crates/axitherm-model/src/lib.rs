@@ -23,32 +23,25 @@
 //! # Ok::<(), axitherm_model::Error>(())
 //! ```
 
-mod analysis;
 mod build;
 mod document;
-mod doubts;
-mod error;
 mod expression;
-mod files;
+mod frontend;
 mod materials;
 mod model;
-mod outcome;
 mod outputs;
 mod parameters;
 mod run;
 mod schedule;
 mod scope;
 mod spec;
-mod summary;
 mod tables;
-mod units;
 
-pub use analysis::{Analysis, Capacitance, History, Part, Physics, Profile, Quantity, RegionValues, View};
-pub use error::Error;
-pub use files::{Files, MacroReader};
+pub use axitherm_analysis::{
+    Analysis, Capacitance, Error, Files, Frame, History, MacroReader, Margin, Meshing, Observer, Outcome,
+    Output, Overrides, Parameter, Part, Physics, Profile, Quantity, RegionValues, Session, Units, Value,
+    View,
+};
 pub use materials::{MaterialSheet, built_in_materials};
-pub use model::{Meshing, Model, Session};
-pub use outcome::{Frame, Margin, Observer, Outcome, Output};
-pub use parameters::{Overrides, Parameter, Value};
+pub use model::Model;
 pub use spec::schema;
-pub use units::Units;

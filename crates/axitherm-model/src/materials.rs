@@ -11,6 +11,15 @@ use crate::document::At;
 use crate::scope::{Bound, Checked, Scope, Uses};
 use crate::{Model, Units, spec};
 
+/// The units of the built-in materials.
+const METRE_CELSIUS: Units = Units {
+    length: 1.0,
+    length_name: "m",
+    offset: axitherm_sizing::ZERO_CELSIUS,
+    temperature_name: "°C",
+    si: true,
+};
+
 /// Written as a model's `materials` are, in °C.
 const TEXT: &str = include_str!("materials.json");
 
@@ -93,7 +102,7 @@ impl Scope<'_> {
                     .transpose()?;
                 self.overlay(name, spec, &at, base.unwrap_or_default())
             }
-            (None, Some(spec)) => Scope::new(self.model, self.parameters, Units::METRE_CELSIUS).overlay(
+            (None, Some(spec)) => Scope::new(self.model, self.parameters, METRE_CELSIUS).overlay(
                 name,
                 spec,
                 at,

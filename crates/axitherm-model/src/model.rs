@@ -2,19 +2,16 @@
 
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
-use std::sync::Arc;
 
-use axitherm_fem::Workspace;
 use axitherm_files::{InputError, Source, Step, Table, deserialize_value};
-use axitherm_mesh::{Geometry, NamedMesh, Quality, read_gmsh};
+use axitherm_mesh::{NamedMesh, read_gmsh};
 use indexmap::IndexMap;
 use serde_json::Value as Json;
 
-use crate::build::Domain;
 use crate::document::{At, Document, unplaced};
 use crate::spec::{LengthUnit, ModelFile, TemperatureUnit};
-use crate::units::ZERO_CELSIUS;
-use crate::{Files, Overrides, Parameter, Physics, Units};
+use crate::{Files, Overrides, Parameter, Units};
+use axitherm_sizing::ZERO_CELSIUS;
 
 /// A parsed model with all the files that it names.
 pub struct Model {
@@ -27,60 +24,6 @@ pub struct Model {
     pub(crate) words: HashSet<String>,
     /// The contents of tables, meshes and macros.
     attachments: Vec<Vec<u8>>,
-}
-
-/// What a run of solves of one model shares. Meshes, orderings, view factors and the last solution are
-/// reused wherever the changed parameters allow.
-pub struct Session {
-    /// How often every element is split in four. Radiation facets and time steps are refined to match.
-    pub refinement: u32,
-    /// Moves the nodes of the last mesh instead of meshing anew, so that small changes of shape give
-    /// smooth changes of the outputs. Solve the base case before setting this.
-    pub morph: bool,
-    /// The relative tolerance of a steady solve.
-    pub tolerance: f64,
-    pub(crate) kept: [Kept; 2],
-}
-
-/// What is kept for one analysis.
-#[derive(Default)]
-pub(crate) struct Kept {
-    pub(crate) workspace: Workspace,
-    pub(crate) meshed: Option<(Geometry, Arc<Domain>)>,
-}
-
-impl Session {
-    /// What the last solve of this kind left for the next.
-    pub fn workspace(&mut self, physics: Physics) -> &mut Workspace {
-        let workspace = &mut self.kept[physics.either(0, 1)].workspace;
-        workspace.tolerance = self.tolerance;
-        workspace
-    }
-}
-
-impl Default for Session {
-    fn default() -> Self {
-        Self {
-            refinement: 0,
-            morph: false,
-            tolerance: Workspace::default().tolerance,
-            kept: Default::default(),
-        }
-    }
-}
-
-/// The mesh of one analysis, in the model's unit of length, before contacts split it.
-pub struct Meshing {
-    /// Which analysis it is for.
-    pub physics: Physics,
-    /// With a physical line for the faces of each condition.
-    pub mesh: NamedMesh,
-    /// Axisymmetric, or else planar.
-    pub axisymmetric: bool,
-    /// The name of the unit of length.
-    pub length_unit: &'static str,
-    /// Its worst elements.
-    pub quality: Quality,
 }
 
 impl Model {

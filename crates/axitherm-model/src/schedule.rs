@@ -7,7 +7,7 @@ use crate::expression::breakpoints;
 use crate::outputs::{Requests, When};
 use crate::scope::{Bound, Checked, Scope, Uses};
 use crate::spec::{self, Form, Number, placed};
-use crate::units::short;
+use axitherm_analysis::short;
 
 const DEFAULT_TOLERANCE: f64 = 0.02;
 const MOST_STEPS: f64 = 1e7;

@@ -12,8 +12,8 @@ use crate::document::At;
 use crate::expression::{self, Expression, TEMPERATURE, TIME, VARIABLES};
 use crate::parameters::number_of;
 use crate::spec::{Form, Number, Pair, Quantity};
-use crate::units::short;
 use crate::{Model, Parameter, Units};
+use axitherm_analysis::short;
 
 pub(crate) type Checked<T> = Result<T, InputError>;
 

@@ -9,7 +9,8 @@ use crate::document::At;
 use crate::expression::{Expression, TEMPERATURE, TIME};
 use crate::scope::{Bound, Checked, Scope, Uses};
 use crate::spec::{self, Form, Number, placed};
-use crate::units::{ZERO_CELSIUS, short};
+use axitherm_analysis::short;
+use axitherm_sizing::ZERO_CELSIUS;
 
 /// Units in a header that are not SI, though a model's values must be.
 const NOT_SI: [&str; 12] = ["kW", "MW", "mW", "kJ", "kV", "kPa", "MPa", "g/cm", "W/cm", "W/mm", "J/g", "%"];

@@ -16,7 +16,7 @@ use super::slips::{hairline_faces, unmerged_faces};
 use crate::document::At;
 use crate::scope::{Bound, Checked};
 use crate::spec::{Elements, placed};
-use crate::units::short;
+use axitherm_analysis::short;
 
 /// A mesh in the model's unit of length, not yet split, with what selections need to know of it.
 pub(crate) struct Domain {

@@ -5,7 +5,7 @@ use axitherm_mesh::{Outline, Point, Shape, Vertex};
 use crate::document::At;
 use crate::scope::{Bound, Checked, Scope};
 use crate::spec::{self, Form, Objects, placed};
-use crate::units::short;
+use axitherm_analysis::short;
 
 type Written<'a> =
     (&'a Option<Objects<spec::Rectangle>>, &'a Option<spec::Polygon>, &'a Option<Objects<spec::Circle>>);

@@ -5,7 +5,6 @@ use axitherm_files::{InputError, unknown};
 use axitherm_mesh::{Face, Point};
 
 use super::{Measure, Path, PlannedOutput, PlannedProfile, Requests, Statistic};
-use crate::analysis::field_energy;
 use crate::build::{Built, Layout, Pick, faces, one_sided, touching};
 use crate::document::At;
 use crate::scope::Checked;
@@ -128,7 +127,7 @@ impl Requests {
             }
             Measure::Energy(regions) => {
                 let elements = layout.elements(&built.problem, regions)?;
-                Box::new(move |view, _| Ok(field_energy(view, &elements)))
+                Box::new(move |view, _| Ok(view.field_energy(&elements)))
             }
             Measure::Formula(_) => Box::new(|_, _| Ok(f64::NAN)),
         })

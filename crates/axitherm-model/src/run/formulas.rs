@@ -43,7 +43,7 @@ impl Run<'_> {
         let mut values = self.values.clone();
         for (index, output) in self.requests.outputs.iter().enumerate() {
             values[index] = match history.filter(|_| output.when != When::End) {
-                Some(history) => history.moment(index, output.when),
+                Some(history) => moment(history, index, output.when),
                 None => self.formula(index, &values)?.unwrap_or(values[index]),
             };
             if solved && !values[index].is_finite() {
@@ -58,18 +58,16 @@ impl Run<'_> {
     }
 }
 
-impl History {
-    fn moment(&self, column: usize, when: When) -> f64 {
-        let values = self.rows.iter().map(|row| row.1[column]);
-        match when {
-            When::Highest => values.fold(f64::NAN, f64::max),
-            When::Lowest => values.fold(f64::NAN, f64::min),
-            When::At(time) => {
-                let nearest =
-                    self.rows.iter().min_by(|a, b| (a.0 - time).abs().total_cmp(&(b.0 - time).abs()));
-                nearest.map_or(f64::NAN, |row| row.1[column])
-            }
-            When::End => self.rows.last().map_or(f64::NAN, |row| row.1[column]),
+fn moment(history: &History, column: usize, when: When) -> f64 {
+    let values = history.rows.iter().map(|row| row.1[column]);
+    match when {
+        When::Highest => values.fold(f64::NAN, f64::max),
+        When::Lowest => values.fold(f64::NAN, f64::min),
+        When::At(time) => {
+            let nearest =
+                history.rows.iter().min_by(|a, b| (a.0 - time).abs().total_cmp(&(b.0 - time).abs()));
+            nearest.map_or(f64::NAN, |row| row.1[column])
         }
+        When::End => history.rows.last().map_or(f64::NAN, |row| row.1[column]),
     }
 }

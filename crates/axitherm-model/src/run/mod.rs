@@ -102,18 +102,20 @@ impl Model {
         let mut timeline = run.timeline(session.refinement)?;
         let mut all_built = Vec::new();
         for plan in plans {
-            let (probes, kept) =
-                (requests.picks(plan.physics), &mut session.kept[plan.physics as usize].meshed);
-            let wanted = Wanted { refinement: session.refinement, morph: session.morph, kept };
+            let probes = requests.picks(plan.physics);
+            let wanted = Wanted {
+                refinement: session.refinement,
+                morph: session.morph,
+                kept: session.mesh(plan.physics),
+            };
             all_built.push(run.timings.time("mesh", || plan.build(&probes, wanted))?);
         }
         let mut analyses = Vec::new();
         // Electrostatics goes first, so that formulas can use its outputs at every step of a transient.
         for built in all_built.into_iter().rev() {
-            let kept = &mut session.kept[built.physics as usize];
-            kept.workspace.tolerance = session.tolerance;
+            let workspace = session.workspace(built.physics);
             let timeline = timeline.as_mut().filter(|_| built.physics == Physics::Thermal);
-            analyses.insert(0, run.analyse(built, kept, timeline, observe.as_deref_mut())?);
+            analyses.insert(0, run.analyse(built, workspace, timeline, observe.as_deref_mut())?);
         }
         if let Some(timeline) = timeline.filter(|_| observe.is_some()) {
             timeline.warn_if_coarse(&scope, &analyses[0].ranges);
@@ -136,7 +138,7 @@ impl Model {
         };
         if observe.is_some() {
             let passed = outcome.margins().into_iter().filter(|margin| margin.margin < 0.0).map(|margin| {
-                let [value, limit] = [margin.value, margin.limit].map(crate::units::short);
+                let [value, limit] = [margin.value, margin.limit].map(axitherm_analysis::short);
                 format!("`{}` is at {value} {}, past its limit of {limit}", margin.name, margin.unit)
             });
             let warnings: Vec<String> =

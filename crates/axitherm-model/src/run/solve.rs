@@ -7,7 +7,6 @@ use axitherm_fem::{self as fem, Kind, Solution, Solver, State, Timings};
 use super::Run;
 use crate::build::{Built, touching};
 use crate::document::At;
-use crate::model::Kept;
 use crate::outputs::Gauge;
 use crate::schedule::Timeline;
 use crate::scope::Checked;
@@ -54,7 +53,7 @@ impl Run<'_> {
     pub(super) fn analyse(
         &mut self,
         built: Built,
-        kept: &mut Kept,
+        workspace: &mut fem::Workspace,
         timeline: Option<&mut Timeline>,
         observe: Option<&mut Observer>,
     ) -> Result<Analysis, Error> {
@@ -67,7 +66,7 @@ impl Run<'_> {
         let tracks = own.map(|profile| profile.track(layout, &built)).collect::<Checked<Vec<_>>>()?;
 
         let explain = |error: fem::Error| self.explain(&error, &built);
-        let mut solver = Solver::new(&built.problem, &mut kept.workspace).map_err(explain)?;
+        let mut solver = Solver::new(&built.problem, workspace).map_err(explain)?;
         let (mut ranges, mut history, mut capacitance) = (Vec::new(), None, None);
         let solving = observe.is_some();
         let mut solution = match (observe, timeline) {
@@ -102,7 +101,7 @@ impl Run<'_> {
                 matrix: solver.response_matrix(&solution, &fixed).map_err(explain)?,
             });
         }
-        self.timings.absorb(std::mem::take(&mut kept.workspace.timings));
+        self.timings.absorb(std::mem::take(&mut workspace.timings));
         self.finish_solution(&built, &mut solution)?;
 
         let mut timings = Timings::default();

@@ -1,7 +1,6 @@
 //! The user's units, and the way to and from the solver's.
 
 use axitherm_mesh::Point;
-pub(crate) use axitherm_sizing::ZERO_CELSIUS;
 
 /// The units that a user writes and reads.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,9 +18,6 @@ pub struct Units {
 }
 
 impl Units {
-    pub(crate) const METRE_CELSIUS: Self =
-        Self { length: 1.0, length_name: "m", offset: ZERO_CELSIUS, temperature_name: "°C", si: true };
-
     /// A solver's position in the user's units.
     pub fn position(&self, point: Point) -> Point {
         point.map(|x| x / self.length)
@@ -40,7 +36,7 @@ impl Units {
 }
 
 /// A number to six digits, for a message.
-pub(crate) fn short(value: f64) -> String {
+pub fn short(value: f64) -> String {
     let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
     if rounded == 0.0 || (1e-4..1e9).contains(&rounded.abs()) {
         format!("{}", rounded + 0.0)

@@ -16,7 +16,7 @@ pub type MacroReader =
 pub struct Files {
     /// Paths with `/` and their contents, read in place of the disk.
     pub built_in: Option<&'static [(&'static str, &'static [u8])]>,
-    /// The deck interpreter, which depends on this crate and so is handed in.
+    /// The deck interpreter, which is another front end and so is handed in.
     pub macro_reader: Option<MacroReader>,
 }
 

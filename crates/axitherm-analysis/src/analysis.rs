@@ -76,7 +76,8 @@ impl Quantity {
         if (self as usize) < 4 { Physics::Thermal } else { Physics::Electrostatic }
     }
 
-    pub(crate) fn is_value(self) -> bool {
+    /// Whether it is the field itself, and not its gradient.
+    pub fn is_value(self) -> bool {
         matches!(self, Self::Temperature | Self::Potential)
     }
 
@@ -140,6 +141,14 @@ impl<'a> View<'a> {
     /// The heat flux or the electric field at each node.
     pub fn vectors(&self) -> Vec<Point> {
         self.field().nodal(|sample| self.physics.vector(sample))
+    }
+
+    /// The energy of an electric field in elements: ½ ∫ E·D.
+    pub fn field_energy(&self, elements: &[u32]) -> f64 {
+        let density = |sample: &Sample| {
+            -0.5 * (sample.gradient[0] * sample.flux[0] + sample.gradient[1] * sample.flux[1])
+        };
+        self.field().mean_of(elements, density) * self.problem.volume(elements)
     }
 
     /// Widens the lowest and highest value of each part, in the user's units, to take in this field.
@@ -255,7 +264,7 @@ impl Analysis {
             *range = [range[0].min(values.min), range[1].max(values.max)];
         }
         let field_energy = (physics == Physics::Electrostatic)
-            .then(|| field_energy(&view, &Vec::from_iter(0..problem.mesh.elements.len() as u32)));
+            .then(|| view.field_energy(&Vec::from_iter(0..problem.mesh.elements.len() as u32)));
         Self {
             physics,
             problem,
@@ -281,13 +290,6 @@ impl Analysis {
             units: &self.units,
         }
     }
-}
-
-/// ½ ∫ E·D over elements.
-pub(crate) fn field_energy(view: &View, elements: &[u32]) -> f64 {
-    let density =
-        |sample: &Sample| -0.5 * (sample.gradient[0] * sample.flux[0] + sample.gradient[1] * sample.flux[1]);
-    view.field().mean_of(elements, density) * view.problem.volume(elements)
 }
 
 impl Error {

@@ -1,0 +1,34 @@
+//! A model file as a front end.
+
+use axitherm_analysis::{Error, Frontend, Meshing, Observer, Outcome, Overrides, Parameter, Session};
+use axitherm_files::InputError;
+use indexmap::IndexMap;
+
+use crate::Model;
+
+impl Frontend for Model {
+    fn parameters(&self, overrides: &Overrides) -> Result<IndexMap<String, Parameter>, InputError> {
+        self.parameters(overrides)
+    }
+
+    fn fingerprint(&self) -> Vec<u8> {
+        self.fingerprint()
+    }
+
+    fn solve(
+        &self,
+        overrides: &Overrides,
+        session: &mut Session,
+        observe: &mut Observer,
+    ) -> Result<Outcome, Error> {
+        self.solve(overrides, session, observe)
+    }
+
+    fn check(&self, overrides: &Overrides) -> Result<Outcome, Error> {
+        self.check(overrides)
+    }
+
+    fn mesh(&self, overrides: &Overrides, conditions: bool) -> Result<Vec<Meshing>, InputError> {
+        self.mesh(overrides, conditions)
+    }
+}
