@@ -9,6 +9,7 @@ mod docs;
 mod electrostatics;
 mod joints;
 mod model_file;
+mod promises;
 mod radiation;
 mod studies;
 mod support;
