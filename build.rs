@@ -1,4 +1,4 @@
-//! Lists the examples, meshes and validation cases, so that they are built into the binary.
+//! Lists the examples, meshes and validation cases, so that they are built into the library.
 
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
@@ -8,6 +8,10 @@ fn collect(folder: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
         let path = entry?.path();
         // Hidden files, and results of runs made in these folders, are no part of the product.
         if path.file_name().is_some_and(|name| name == "out" || name.to_string_lossy().starts_with('.')) {
+            continue;
+        }
+        // The examples in Rust are for cargo to build.
+        if path.extension().is_some_and(|extension| extension == "rs") {
             continue;
         }
         if path.is_dir() { collect(&path, files)? } else { files.push(path) }

@@ -1,10 +1,10 @@
 //! `axitherm check`.
 
 use clap::Args;
-use serde_json::json;
 
-use crate::options::{Subject, print, warn};
-use crate::{Failure, summary};
+use crate::failure::Failure;
+use crate::subject::Subject;
+use crate::terminal::{print, print_json, warn};
 
 #[derive(Args)]
 pub struct Options {
@@ -16,18 +16,7 @@ pub struct Options {
 }
 
 pub fn run(options: &Options) -> Result<(), Failure> {
-    let (input, overrides) = options.subject.load()?;
-    let outcome = input.check(&overrides)?;
-    warn(&outcome.warnings);
-    if !options.json {
-        return print(&summary::checked(&outcome));
-    }
-    let all = outcome.to_json();
-    let checked = json!({
-        "parameters": all["parameters"],
-        "mesh": all["mesh"],
-        "assumptions": all["assumptions"],
-        "warnings": all["warnings"],
-    });
-    print(&format!("{checked:#}\n"))
+    let check = options.subject.load()?.check()?;
+    warn(check.warnings());
+    if options.json { print_json(&check.to_json()) } else { print(&check.summary()) }
 }

@@ -1,27 +1,23 @@
-//! The command line.
+//! The command line: arguments, printing and exit codes. All else is in the library.
 
 mod calc;
 mod check;
-mod converge;
-mod figures;
+mod failure;
 mod materials;
 mod mesh;
 mod new;
-mod options;
-mod page;
-mod results;
+mod progress;
 mod solve;
 mod study;
-mod summary;
+mod subject;
+mod terminal;
 mod validate;
 
 use std::process::ExitCode;
 
-use axitherm_model::Error as Failure;
 use clap::{CommandFactory, Parser, Subcommand};
 
-/// The examples, their meshes and the validation cases, by their paths in the source tree.
-static BUILT_IN: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/built_in.rs"));
+use failure::Failure;
 
 /// A 2D axisymmetric finite-element solver for heat and electrostatics
 #[derive(Parser)]
@@ -44,7 +40,7 @@ enum Command {
     Validate(validate::Options),
     /// Hand calculations: contacts, channels, a test rig, heat pipes and more
     #[command(subcommand)]
-    Calc(calc::Command),
+    Calc(axitherm::command_line::Command),
     /// Start a model from a built-in example
     New(new::Options),
     /// Check a model or a deck without solving it
@@ -73,11 +69,11 @@ fn run(arguments: Arguments) -> Result<(), Failure> {
         Command::Check(options) => check::run(&options),
         Command::Mesh(options) => mesh::run(&options),
         Command::Materials(options) => materials::run(&options),
-        Command::Schema => options::print(&format!("{:#}\n", axitherm_model::schema())),
+        Command::Schema => terminal::print(&format!("{}\n", axitherm::Model::schema())),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "axitherm", &mut script);
-            options::print(&String::from_utf8_lossy(&script))
+            terminal::print(&String::from_utf8_lossy(&script))
         }
     }
 }
@@ -85,7 +81,11 @@ fn run(arguments: Arguments) -> Result<(), Failure> {
 fn main() -> ExitCode {
     // A closed pipe, as after `| head`, ends the program quietly.
     sigpipe::reset();
-    let Err(failure) = run(Arguments::parse()) else { return ExitCode::SUCCESS };
-    eprintln!("error: {}", failure.to_string().trim_end());
-    ExitCode::from(if matches!(failure, Failure::Input(_)) { 2 } else { 1 })
+    let (code, message) = match run(Arguments::parse()) {
+        Ok(()) => return ExitCode::SUCCESS,
+        Err(Failure::Failed(message)) => (1, message),
+        Err(Failure::BadInput(message)) => (2, message),
+    };
+    eprintln!("error: {}", message.trim_end());
+    ExitCode::from(code)
 }

@@ -1,17 +1,15 @@
 //! `axitherm solve`.
 
 use std::path::PathBuf;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use axitherm_fem::Timings;
-use axitherm_model::{Frame, Session};
-use axitherm_report::{Cell, TextTable, significant};
+use axitherm::SolveOptions;
 use clap::Args;
-use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::options::{Subject, list_files, print, warn};
-use crate::results::Results;
-use crate::{Failure, converge, page, summary};
+use crate::failure::Failure;
+use crate::progress;
+use crate::subject::Subject;
+use crate::terminal::{list_files, print, print_json, warn};
 
 #[derive(Args)]
 pub struct Options {
@@ -27,7 +25,7 @@ pub struct Options {
     #[arg(long)]
     json: bool,
     /// Refine the mesh until each output's estimated error is within this share of it, such as 1e-3 or 0.1%
-    #[arg(long, value_name = "TOL", value_parser = converge::tolerance)]
+    #[arg(long, value_name = "TOL", value_parser = tolerance)]
     converge: Option<f64>,
     /// Also write a report, as one self-contained web page
     #[arg(long)]
@@ -40,72 +38,67 @@ pub struct Options {
     timings: bool,
 }
 
+fn tolerance(text: &str) -> Result<f64, String> {
+    let (number, scale) = text.trim().strip_suffix('%').map_or((text, 1.0), |number| (number, 0.01));
+    let share = number.trim().parse().map(|number: f64| number * scale).ok();
+    share
+        .filter(|share| *share > 0.0 && *share < 1.0)
+        .ok_or("give a share between 0 and 1, such as 1e-3 or 0.1%".into())
+}
+
 pub fn run(options: &Options) -> Result<(), Failure> {
-    let (start, mut timings) = (Instant::now(), Timings::default());
-    let (input, overrides) = timings.time("reading", || options.subject.load())?;
+    let start = Instant::now();
+    let mut model = options.subject.load()?;
+    let mut phases = vec![("reading", start.elapsed(), 1)];
     let destination = (!options.no_files).then(|| options.subject.destination(&options.out)).transpose()?;
-    let mut results = destination.map(|destination| Results::new(destination, options.linear_cells));
-    let mut solve = |session: &mut Session| {
-        let mut bar = None;
-        let outcome = input.solve(&overrides, session, &mut |frame| {
-            if bar.is_none() {
-                results.iter_mut().for_each(Results::restart);
-            }
-            show_progress(&mut bar, frame);
-            results.as_mut().map_or(Ok(()), |results| results.step(frame))
-        });
-        bar.inspect(ProgressBar::finish_and_clear);
-        outcome
-    };
-    let (mut outcome, convergence) = match options.converge {
-        Some(tolerance) => {
-            converge::run(tolerance, &mut solve).map(|(outcome, study)| (outcome, Some(study)))?
-        }
-        None => (solve(&mut Session::default())?, None),
-    };
-    timings.absorb(std::mem::take(&mut outcome.timings));
-    warn(&outcome.warnings);
-    let (mut json, mut text) = (outcome.to_json(), summary::solved(&outcome));
-    if let Some(convergence) = &convergence {
-        json["convergence"] = converge::json(convergence);
-        text += &converge::text(convergence, &outcome);
+    let destination = destination.map(|destination| destination.linear_cells(options.linear_cells));
+
+    let mut how = SolveOptions::new();
+    if let Some(tolerance) = options.converge {
+        how = how.converge(tolerance);
     }
+    if let Some(destination) = &destination {
+        how = how.time_series(destination);
+    }
+    let solution = progress::shown(|show| model.solve_with(&how, show))?;
+    phases.extend(solution.timings());
+    warn(solution.warnings());
     // The numbers come first, so that a full disk does not lose them.
-    print(&if options.json { format!("{json:#}\n") } else { text })?;
-    if let Some(results) = &results {
-        let mut files = timings.time("files", || results.finish(&outcome, &json))?;
+    if options.json {
+        print_json(&solution.to_json())?
+    } else {
+        print(&solution.summary())?
+    }
+
+    if let Some(destination) = &destination {
+        let writing = Instant::now();
+        let mut files = solution.write(destination)?;
+        phases.push(("files", writing.elapsed(), 1));
         if options.html {
-            let page = page::of_solve(
-                &outcome,
-                convergence.as_ref(),
-                &page::sources(&input, &options.subject.model),
-            );
-            files.push(options.subject.destination(&options.out)?.write(".html", page)?);
+            files.push(solution.write_report(destination)?);
         }
         if !options.json {
             print(&format!("\n{}", list_files(&options.out, &files)))?;
         }
     }
     if options.timings {
-        let mut table = TextTable::new(["phase", "ms", "calls"]);
-        let milliseconds = |time: std::time::Duration| Cell::from(format!("{:.1}", 1e3 * time.as_secs_f64()));
-        for &(phase, time, calls) in timings.phases() {
-            table.row([phase.into(), milliseconds(time), calls.into()]);
-        }
-        table.row(["total".into(), milliseconds(start.elapsed())]);
-        eprint!("\n{table}");
+        eprint!("\n{}", timing_table(&phases, start.elapsed()));
     }
     Ok(())
 }
 
-/// The bar draws itself only on a terminal.
-fn show_progress(bar: &mut Option<ProgressBar>, frame: &Frame) {
-    const TICKS: u64 = 1000;
-    let bar = bar.get_or_insert_with(|| {
-        let style = ProgressStyle::with_template("{wide_bar} {msg} ({elapsed})");
-        ProgressBar::new(TICKS).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
-    });
-    let time = frame.view.solution.time;
-    bar.set_message(format!("t = {} of {}", significant(time, 4), significant(frame.end, 4)));
-    bar.set_position((TICKS as f64 * time / frame.end) as u64);
+fn timing_table(phases: &[(&str, Duration, usize)], total: Duration) -> String {
+    let milliseconds = |time: Duration| format!("{:.1}", 1e3 * time.as_secs_f64());
+    let mut rows = vec![["phase", "ms", "calls"].map(String::from)];
+    rows.extend(
+        phases.iter().map(|&(phase, time, calls)| [phase.into(), milliseconds(time), calls.to_string()]),
+    );
+    rows.push(["total".into(), milliseconds(total), String::new()]);
+    let widths = [0, 1, 2].map(|column| rows.iter().map(|row| row[column].len()).max().unwrap_or(0));
+    rows.insert(1, widths.map(|width| "-".repeat(width)));
+    let line = |[phase, time, calls]: [String; 3]| {
+        let padded = format!("{phase:<0$}  {time:>1$}  {calls:>2$}", widths[0], widths[1], widths[2]);
+        padded.trim_end().to_owned() + "\n"
+    };
+    rows.into_iter().map(line).collect()
 }

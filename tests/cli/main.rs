@@ -8,6 +8,8 @@ mod decks;
 mod docs;
 mod electrostatics;
 mod joints;
+mod layers;
+mod library;
 mod model_file;
 mod promises;
 mod radiation;

@@ -34,5 +34,5 @@ pub use chart::{BarChart, Histogram, Plot, Series};
 pub use html::Html;
 pub use picture::{FieldPicture, MeshPicture};
 pub use tabular::{Cell, Csv, TextTable};
-pub use text::significant;
+pub use text::{labelled, plural, significant};
 pub use vtk::{CellIds, Vtu, pvd};

@@ -18,6 +18,16 @@ pub fn significant(value: f64, digits: usize) -> String {
     }
 }
 
+/// A name with its unit in brackets, if it has one.
+pub fn labelled(name: &str, unit: &str) -> String {
+    if unit.is_empty() { name.into() } else { format!("{name} ({unit})") }
+}
+
+/// A count with its noun, such as `1 case` or `3 cases`.
+pub fn plural(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 fn trim_zeros(number: &str) -> &str {
     if number.contains('.') { number.trim_end_matches('0').trim_end_matches('.') } else { number }
 }

@@ -1,14 +1,14 @@
 //! Solves the cases of a plan, and keeps little of each.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Mutex;
 
-use axitherm_model::{Error, Outcome, Output, Overrides, Physics, Session};
+use axitherm_analysis::{Error, Frontend, Outcome, Output, Overrides, Session};
+use axitherm_results::{Detail, Flow, Limit, imbalance, outputs_of};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use crate::workers::{in_parallel, lock};
-use crate::{Input, Plan};
+use crate::plan::Plan;
+use crate::workers::in_parallel;
 
 /// What is kept of one solve.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -44,79 +44,8 @@ pub struct Case {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub fields: Vec<String>,
     /// Present in the few cases that a report shows.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub exhibit: Option<Exhibit>,
-}
-
-/// How far a value is from its limit.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Limit {
-    /// An output or a region.
-    pub name: String,
-    /// The material whose service limit this is; none for an output's own.
-    pub material: Option<String>,
-    /// The output, or the region's highest temperature.
-    pub value: f64,
-    /// The limit.
-    pub limit: f64,
-    /// Negative if the limit is exceeded.
-    pub margin: f64,
-    /// Of all three.
-    pub unit: String,
-    /// The value must stay above the limit.
-    pub is_lower: bool,
-}
-
-/// What a report shows of one solve. It is saved with the case, so that merging needs no model.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Exhibit {
-    /// Each field, as SVG.
-    pub pictures: Vec<String>,
-    /// What each condition gives.
-    pub flows: Vec<Flow>,
-}
-
-/// The heat or charge that one condition gives.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Flow {
-    /// The condition's name.
-    pub condition: String,
-    /// Its kind.
-    pub kind: String,
-    /// Positive into the model.
-    pub given: f64,
-    /// From one side to the other, in a contact or an enclosure.
-    pub carried: Option<f64>,
-    /// Of both.
-    pub unit: String,
-}
-
-impl Flow {
-    /// Those of every analysis.
-    pub fn all(outcome: &Outcome) -> Vec<Self> {
-        let of_analysis = outcome.analyses.iter().flat_map(|analysis| {
-            let conditions = analysis.problem.conditions.iter().zip(&analysis.solution.flows).enumerate();
-            conditions.map(|(index, (condition, flow))| Self {
-                condition: condition.name.clone(),
-                kind: analysis.kind_of(index).into(),
-                given: flow.heat,
-                carried: (analysis.physics == Physics::Thermal && flow.carried != 0.0)
-                    .then_some(flow.carried),
-                unit: analysis.units.label(analysis.physics.either("W", "C")).into(),
-            })
-        });
-        of_analysis.collect()
-    }
-}
-
-/// The outputs that a study follows: the input's own, or if it has none, each region's highest value.
-pub fn outputs_of(outcome: &Outcome) -> IndexMap<String, Output> {
-    let (true, Some(analysis)) = (outcome.outputs.is_empty(), outcome.analyses.first()) else {
-        return outcome.outputs.clone();
-    };
-    let unit = analysis.physics.quantities()[0].unit(&analysis.units);
-    let output = |value| Output { value, unit: unit.into(), ..Output::default() };
-    analysis.regions.iter().map(|(name, values)| (format!("{name}_max"), output(values.max))).collect()
+    #[serde(rename = "exhibit", default, skip_serializing_if = "Option::is_none")]
+    pub detail: Option<Detail>,
 }
 
 pub(crate) fn node_count(outcome: &Outcome) -> usize {
@@ -137,23 +66,14 @@ impl Case {
     /// Sums up an outcome.
     pub fn of(index: usize, outcome: &Outcome) -> Self {
         let outputs = outputs_of(outcome);
-        let limits = outcome.margins().into_iter().map(|m| Limit {
-            is_lower: m.material.is_none() && outcome.outputs[&m.name].limit != Some(m.limit),
-            name: m.name,
-            material: m.material,
-            value: m.value,
-            limit: m.limit,
-            margin: m.margin,
-            unit: m.unit,
-        });
         Self {
             index,
             title: outcome.title.clone(),
             parameters: outcome.parameters.iter().map(|(name, p)| (name.clone(), p.value.clone())).collect(),
             outputs: outputs.iter().map(|(name, output)| (name.clone(), output.value)).collect(),
             units: outputs.into_iter().map(|(name, output)| (name, output.unit)).collect(),
-            limits: limits.collect(),
-            imbalance: outcome.analyses.iter().map(|a| a.solution.relative_error).fold(0.0, f64::max),
+            limits: Limit::all(outcome),
+            imbalance: imbalance(outcome),
             nodes: node_count(outcome),
             assumptions: outcome.assumptions.clone(),
             warnings: outcome.warnings.clone(),
@@ -174,7 +94,12 @@ pub type Solved<'a> = dyn Fn(Case, Option<&Outcome>) -> Result<(), Error> + Sync
 
 /// Solves the cases with these indices in parallel. A failed case is handed over like any other; only an
 /// error from `solved` ends the run.
-pub fn solve_cases(input: &Input, plan: &Plan, indices: &[usize], solved: &Solved) -> Result<(), Error> {
+pub fn solve_cases(
+    input: &dyn Frontend,
+    plan: &Plan,
+    indices: &[usize],
+    solved: &Solved,
+) -> Result<(), Error> {
     in_parallel(indices.len(), |session: &mut Session, job| {
         let (index, overrides) = (indices[job], plan.overrides(indices[job]));
         let result = catch_unwind(AssertUnwindSafe(|| input.solve(&overrides, session, &mut |_| Ok(()))));
@@ -191,16 +116,4 @@ pub fn solve_cases(input: &Input, plan: &Plan, indices: &[usize], solved: &Solve
             }
         }
     })
-}
-
-/// Solves every case, and returns them in the plan's order. Those that failed have an `error`.
-pub fn sweep(input: &Input, plan: &Plan) -> Result<Vec<Case>, Error> {
-    let cases = Mutex::new(Vec::new());
-    solve_cases(input, plan, &plan.order(input), &|case, _| {
-        lock(&cases).push(case);
-        Ok(())
-    })?;
-    let mut cases = std::mem::take(&mut *lock(&cases));
-    cases.sort_by_key(|case| case.index);
-    Ok(cases)
 }

@@ -1,10 +1,10 @@
 //! Cases from a table: a column for each parameter, and a row for each case.
 
+use axitherm_analysis::{Frontend, Overrides, Parameter, Value};
 use axitherm_files::{InputError, Table, unknown};
-use axitherm_model::{Overrides, Parameter, Value};
 
+use crate::factor::Factor;
 use crate::names::{tidy, with};
-use crate::{Factor, Input};
 
 /// Columns with these names, unless they are parameters, hold words for people.
 const LABELS: [&str; 9] =
@@ -27,7 +27,7 @@ impl Factor {
     /// Reads the cases of a table, in the parameters' units. What the user should know goes to `warnings`.
     pub fn from_table(
         table: &Table,
-        input: &Input,
+        input: &dyn Frontend,
         fixed: &Overrides,
         warnings: &mut Vec<String>,
     ) -> Result<Self, InputError> {
@@ -77,7 +77,7 @@ impl Factor {
     }
 }
 
-fn choice(text: &str, name: &str, input: &Input, fixed: &Overrides) -> Result<Value, InputError> {
+fn choice(text: &str, name: &str, input: &dyn Frontend, fixed: &Overrides) -> Result<Value, InputError> {
     if text.is_empty() {
         return Err(InputError::new("a value is missing"));
     }

@@ -2,13 +2,13 @@
 
 use std::fmt;
 
+use axitherm_analysis::{Error, Outcome, Session};
 use axitherm_files::InputError;
-use axitherm_model::{Error, Outcome, Session};
+use axitherm_results::outputs_of;
 use indexmap::IndexMap;
 
 use crate::case::{node_count, typical_size};
 use crate::names::short;
-use crate::outputs_of;
 
 /// Multiplies Richardson's estimate.
 const SAFETY: f64 = 2.0;

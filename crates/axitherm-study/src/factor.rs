@@ -1,11 +1,13 @@
 //! The values that a sweep steps through.
 
+use axitherm_analysis::Value;
 use axitherm_files::InputError;
-use axitherm_model::Value;
 use serde::{Deserialize, Serialize};
 
 use crate::names::{number, tidy};
-use crate::plan::MOST_CASES;
+
+/// The most cases of a study, and so the most levels of a factor.
+pub(crate) const MOST_CASES: usize = 1_000_000;
 
 const FORMS: &str = "write a list such as 8,10,12, or FROM:TO:COUNT such as 8:24:9, or FROM:TO:COUNT:log";
 

@@ -1,10 +1,10 @@
 //! The value of a parameter at which an output reaches a target.
 
+use axitherm_analysis::{Error, Frontend, Outcome, Overrides, Session, Value};
 use axitherm_files::{InputError, unknown};
-use axitherm_model::{Error, Outcome, Overrides, Session, Value};
+use axitherm_results::outputs_of;
 
 use crate::names::{named, number, short, tidy, varied_number, with};
-use crate::{Input, outputs_of};
 
 /// Into how many parts a range is cut when its ends do not bracket the target.
 const SCAN: usize = 8;
@@ -54,7 +54,7 @@ pub struct Found {
 type Point = [f64; 2];
 
 struct Finder<'a> {
-    input: &'a Input,
+    input: &'a dyn Frontend,
     fixed: &'a Overrides,
     search: Search,
     session: Session,
@@ -65,7 +65,7 @@ struct Finder<'a> {
 
 /// Finds where an output crosses its target. `tried` sees the parameter and the output of each solve.
 pub fn find(
-    input: &Input,
+    input: &dyn Frontend,
     fixed: &Overrides,
     search: &Search,
     tried: &mut dyn FnMut([f64; 2]),

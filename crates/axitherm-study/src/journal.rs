@@ -9,14 +9,14 @@ use std::io::{self, BufRead, BufReader, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-use axitherm_apdl::stable_hash;
+use axitherm_analysis::{Error, Frontend};
 use axitherm_files::InputError;
-use axitherm_model::Error;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
+use crate::case::Case;
+use crate::plan::{Plan, Shard};
 use crate::workers::lock;
-use crate::{Case, Input, Plan, Shard};
 
 /// The version of the journal's format.
 const FORMAT: u32 = 1;
@@ -49,7 +49,7 @@ pub struct Header {
 
 impl Header {
     /// With no title, shard, assumptions or sources.
-    pub fn new(name: &str, model: &str, input: &Input, plan: Plan) -> Result<Self, InputError> {
+    pub fn new(name: &str, model: &str, input: &dyn Frontend, plan: Plan) -> Result<Self, InputError> {
         let parameters = input.parameters(&plan.fixed)?.into_iter();
         Ok(Self {
             format: FORMAT,
@@ -113,6 +113,8 @@ pub struct Journal {
     paths: Vec<PathBuf>,
     places: Mutex<Vec<Option<Place>>>,
     own: Option<Mutex<File>>,
+    /// Whether any case that was taken in read files as it ran. If none did, none can be stale.
+    has_files_read: bool,
 }
 
 fn cannot(action: &str, path: &Path) -> impl Fn(io::Error) -> Error {
@@ -123,8 +125,16 @@ fn cannot(action: &str, path: &Path) -> impl Fn(io::Error) -> Error {
 impl Journal {
     fn new(header: Header) -> Self {
         let places = Mutex::new(vec![None; header.plan.count()]);
-        let (warnings, doubled, shards, paths) = Default::default();
-        Self { header, warnings, doubled, shards, paths, places, own: None }
+        Self {
+            header,
+            warnings: Vec::new(),
+            doubled: BTreeSet::new(),
+            shards: Vec::new(),
+            paths: Vec::new(),
+            places,
+            own: None,
+            has_files_read: false,
+        }
     }
 
     /// The journals in a folder, in order.
@@ -213,9 +223,9 @@ impl Journal {
     }
 
     /// Forgets each case that read a file which has changed since, and returns the names of those files.
-    pub fn forget_stale(&self, input: &Input) -> Result<BTreeSet<String>, Error> {
+    pub fn forget_stale(&self, input: &dyn Frontend) -> Result<BTreeSet<String>, Error> {
         let (mut hashes, mut changed) = (HashMap::new(), BTreeSet::new());
-        for index in (0..self.header.plan.count()).filter(|_| matches!(input, Input::Deck(_))) {
+        for index in (0..self.header.plan.count()).filter(|_| self.has_files_read) {
             for (name, hash) in self.case(index)?.unwrap_or_default().files_read {
                 if *hashes.entry(name.clone()).or_insert_with(|| input.file_hash(&name)) != Some(hash) {
                     lock(&self.places)[index] = None;
@@ -251,6 +261,7 @@ impl Journal {
                         }
                         Some(_) => {}
                     }
+                    self.has_files_read |= !case.files_read.is_empty();
                     here.extend(shard.map(|_| case.index));
                 }
                 _ => damaged += 1,
@@ -311,6 +322,13 @@ impl Journal {
         };
         case.map(Some).map_err(cannot("read", path))
     }
+}
+
+/// FNV-1a. Stored journals hold this hash, so it must never change.
+fn stable_hash(bytes: &[u8]) -> u64 {
+    bytes
+        .iter()
+        .fold(0xcbf2_9ce4_8422_2325, |hash, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
 }
 
 fn line(item: &impl Serialize) -> io::Result<Vec<u8>> {

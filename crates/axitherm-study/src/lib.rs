@@ -1,12 +1,13 @@
 //! Sweeps, root finding, sensitivities, sampling and mesh convergence.
 //!
-//! A [`Plan`] numbers the cases of a grid, a table or a sample. [`sweep`] solves them in parallel, and
-//! [`solve_cases`] does so for a caller that saves each in a [`Journal`]. [`find`], [`sensitivities`] and
-//! [`converge`] choose their own solves. Only a journal touches the disk.
+//! A [`Job`] is a study, whether it came from a caller or from a study file. Running it on any front end
+//! gives a [`Report`]. Sweeps and samples save each case in a journal, and their reports are made from that
+//! journal alone, so [`merge`] makes the same ones. Nothing here prints: progress goes out as [`Event`]s.
 //!
 //! ```
-//! use axitherm_model::{Files, Overrides};
-//! use axitherm_study::{Factor, Input, Plan, Search, find, sweep};
+//! use axitherm_analysis::{Files, Overrides};
+//! use axitherm_model::Model;
+//! use axitherm_study::{Factor, Job, Options, Subject, Task};
 //!
 //! let text = r#"{
 //!   "format": 1,
@@ -20,40 +21,46 @@
 //!   },
 //!   "outputs": { "centre": { "max": "rod" } },
 //! }"#;
-//! let input = Input::parse("rod.json", text, &Files::default())?;
+//! let model = Model::parse("rod.json", text, &Files::default())?;
+//! let path = "rod.json".as_ref();
+//! let fixed = Overrides::new();
+//! let subject = Subject { input: &model, traits: Default::default(), path, fixed: &fixed, sources: &[] };
 //!
-//! let plan = Plan::grid(&input, Overrides::new(), vec![Factor::parse("k", "1:4:4")?])?;
-//! assert!((sweep(&input, &plan)?[3].outputs["centre"] - 70.0).abs() < 1e-6);
-//!
-//! let search = Search { parameter: "k".into(), range: [1.0, 4.0], output: "centre".into(), target: 100.0 };
-//! assert!((find(&input, &Overrides::new(), &search, &mut |_| ())?.value - 2.5).abs() < 1e-5);
-//! # Ok::<(), axitherm_model::Error>(())
+//! let job = Job::new(Task::Sweep { factors: vec![Factor::parse("k", "1:4:4")?], table: None });
+//! let json = job.run(&subject, &Options::default(), &|_| ())?.json();
+//! assert!((json["cases"][3]["outputs"]["centre"].as_f64().unwrap() - 70.0).abs() < 1e-6);
+//! # Ok::<(), axitherm_analysis::Error>(())
 //! ```
 
+mod batch;
 mod case;
 mod case_table;
 mod convergence;
 mod distribution;
 mod factor;
 mod find;
-mod input;
+mod job;
 mod journal;
+mod merge;
 mod names;
+mod options;
 mod plan;
+mod report;
 mod sampling;
 mod sensitivity;
 mod statistics;
+mod study_file;
 mod workers;
 
-pub use case::{Case, Exhibit, Flow, Limit, Solved, outputs_of, solve_cases, sweep};
-pub use convergence::{Convergence, Estimate, Level, Verdict, converge};
+pub use convergence::{Convergence, converge};
 pub use distribution::Distribution;
 pub use factor::Factor;
-pub use find::{Found, Search, find};
-pub use input::Input;
-pub use journal::{Header, Journal};
-pub use names::named;
-pub use plan::{Design, Plan, Shard};
+pub use find::Search;
+pub use job::{Job, Subject, Task};
+pub use merge::merge;
+pub use options::{Event, Listener, Options};
+pub use plan::Shard;
+pub use report::Report;
 pub use sampling::{Method, Sampling};
-pub use sensitivity::{Derivative, Scheme, Sensitivities, Sensitivity, sensitivities};
-pub use statistics::{Statistics, chance_interval, rank_regression};
+pub use sensitivity::FrontendTraits;
+pub use study_file::StudyFile;

@@ -1,10 +1,8 @@
 //! Names as users type them.
 
+use axitherm_analysis::{Frontend, Overrides, Value};
 use axitherm_files::InputError;
-use axitherm_model::{Overrides, Value};
 use indexmap::IndexMap;
-
-use crate::Input;
 
 /// The entry called `name`: spelt exactly so, or else the only one that differs in letter case alone.
 pub fn named<'a, T>(map: &'a IndexMap<String, T>, name: &str) -> Option<(&'a String, &'a T)> {
@@ -17,7 +15,7 @@ pub fn named<'a, T>(map: &'a IndexMap<String, T>, name: &str) -> Option<(&'a Str
 
 /// The input's own spelling of a parameter to vary, and its value if that is known before a solve.
 pub(crate) fn varied(
-    input: &Input,
+    input: &dyn Frontend,
     fixed: &Overrides,
     name: &str,
 ) -> Result<(String, Option<Value>), InputError> {
@@ -30,7 +28,11 @@ pub(crate) fn varied(
 }
 
 /// Like [`varied`], for a study that needs a number.
-pub(crate) fn varied_number(input: &Input, fixed: &Overrides, name: &str) -> Result<String, InputError> {
+pub(crate) fn varied_number(
+    input: &dyn Frontend,
+    fixed: &Overrides,
+    name: &str,
+) -> Result<String, InputError> {
     match varied(input, fixed, name)? {
         (name, Some(Value::Text(_))) => Err(InputError::new(format!("`{name}` is a choice, not a number"))
             .help("compare choices with `axitherm sweep`")),
@@ -59,4 +61,21 @@ pub(crate) fn tidy(value: f64) -> f64 {
 pub(crate) fn number(text: &str) -> Result<f64, InputError> {
     let finite = text.trim().parse().ok().filter(|number: &f64| number.is_finite());
     finite.ok_or_else(|| InputError::new(format!("`{}` is not a finite number", text.trim())))
+}
+
+/// Indices as numbers from 1, such as `1-4, 7`. A long list is cut short.
+pub(crate) fn case_numbers(indices: impl Iterator<Item = usize>) -> String {
+    const MOST_RUNS: usize = 8;
+    let mut indices: Vec<usize> = indices.collect();
+    indices.sort_unstable();
+    let mut runs = indices.chunk_by(|a, b| a + 1 == *b);
+    let told = |run: &[usize]| match run {
+        [first, .., last] => format!("{}-{}", first + 1, last + 1),
+        _ => (run[0] + 1).to_string(),
+    };
+    let shown = runs.by_ref().take(MOST_RUNS).map(told).collect::<Vec<_>>().join(", ");
+    match runs.map(<[usize]>::len).sum() {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
+    }
 }

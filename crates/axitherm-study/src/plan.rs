@@ -4,14 +4,13 @@ use std::fmt;
 use std::ops::Range;
 use std::str::FromStr;
 
+use axitherm_analysis::{Frontend, Overrides, Value};
 use axitherm_files::InputError;
-use axitherm_model::{Overrides, Value};
 use serde::{Deserialize, Serialize};
 
+use crate::factor::{Factor, MOST_CASES};
 use crate::names::{varied, varied_number, with};
-use crate::{Factor, Input, Sampling};
-
-pub(crate) const MOST_CASES: usize = 1_000_000;
+use crate::sampling::Sampling;
 
 /// How cases are chosen.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -34,7 +33,11 @@ pub struct Plan {
 
 impl Plan {
     /// A grid. Names, materials and expressions are checked now, so that no solve is wasted on a slip.
-    pub fn grid(input: &Input, fixed: Overrides, mut factors: Vec<Factor>) -> Result<Self, InputError> {
+    pub fn grid(
+        input: &dyn Frontend,
+        fixed: Overrides,
+        mut factors: Vec<Factor>,
+    ) -> Result<Self, InputError> {
         for factor in &mut factors {
             for (column, name) in factor.names.iter_mut().enumerate() {
                 let (own, value) = varied(input, &fixed, name)?;
@@ -51,7 +54,11 @@ impl Plan {
     }
 
     /// A sample.
-    pub fn sample(input: &Input, fixed: Overrides, mut sampling: Sampling) -> Result<Self, InputError> {
+    pub fn sample(
+        input: &dyn Frontend,
+        fixed: Overrides,
+        mut sampling: Sampling,
+    ) -> Result<Self, InputError> {
         for (name, _) in &mut sampling.inputs {
             *name = varied_number(input, &fixed, name)?;
         }
@@ -139,7 +146,7 @@ impl Plan {
 
     /// Every index, in the order of solving: factors that change the mesh change least often, so that
     /// meshes and view factors serve many cases.
-    pub fn order(&self, input: &Input) -> Vec<usize> {
+    pub fn order(&self, input: &dyn Frontend) -> Vec<usize> {
         let (factors, mut order) = (self.factors(), Vec::from_iter(0..self.count()));
         if factors.len() > 1 {
             let nodes = |index: usize| {

@@ -1,7 +1,6 @@
 //! Seeded samples. Each draw depends on its index alone, so shards and resumed runs agree.
 
 use std::fmt;
-use std::str::FromStr;
 
 use axitherm_files::InputError;
 use serde::{Deserialize, Serialize};
@@ -20,18 +19,6 @@ pub enum Method {
     Latin,
     /// An Owen-scrambled Sobol sequence, which is most even when the count is a power of two.
     Sobol,
-}
-
-impl FromStr for Method {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        match text.to_lowercase().as_str() {
-            "latin" | "lhs" => Ok(Self::Latin),
-            "sobol" => Ok(Self::Sobol),
-            _ => Err("the choices are `latin` and `sobol`".into()),
-        }
-    }
 }
 
 impl fmt::Display for Method {
@@ -54,6 +41,9 @@ pub struct Sampling {
 }
 
 impl Sampling {
+    /// How many cases are drawn unless the user says.
+    pub const DEFAULT_COUNT: usize = 200;
+
     pub(crate) fn check(&self) -> Result<(), InputError> {
         let dimensions = sobol_burley::NUM_DIMENSIONS as usize;
         if self.count < 2 {

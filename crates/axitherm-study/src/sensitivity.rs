@@ -4,15 +4,14 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Mutex;
 
-use axitherm_apdl::GIVEN_VALUE;
+use axitherm_analysis::{Error, Frontend, Outcome, Overrides, Session, Value};
 use axitherm_files::InputError;
-use axitherm_model::{Error, Outcome, Overrides, Session, Value};
+use axitherm_results::outputs_of;
 use indexmap::IndexMap;
 
 use crate::case::{node_count, typical_size};
 use crate::names::{named, short, varied_number, with};
 use crate::workers::{in_parallel, lock};
-use crate::{Input, outputs_of};
 
 /// Of the parameter's value; or in its own unit if that is zero.
 const STEP: f64 = 1e-3;
@@ -80,9 +79,19 @@ pub struct Sensitivities {
     pub failed: IndexMap<String, String>,
 }
 
+/// What differentiating must know of a front end, beyond [`Frontend`].
+#[derive(Clone, Copy, Debug, Default)]
+pub struct FrontendTraits {
+    /// Whether it can move the nodes of its last mesh to follow a small change of shape.
+    pub can_morph: bool,
+    /// The words in each of its warnings that an override does something else than its user may think.
+    pub override_warning: Option<&'static str>,
+}
+
 /// The base case, as the differences need it.
 struct Base<'a> {
-    input: &'a Input,
+    input: &'a dyn Frontend,
+    traits: FrontendTraits,
     fixed: &'a Overrides,
     tolerance: f64,
     nodes: usize,
@@ -101,7 +110,8 @@ type Worker = Option<Session>;
 /// Differentiates every output for these parameters; with none, for all numbers that are no formula of
 /// others. `progress` is told how many parameters are done, and of how many.
 pub fn sensitivities(
-    input: &Input,
+    input: &dyn Frontend,
+    traits: FrontendTraits,
     fixed: &Overrides,
     names: &[String],
     progress: &(dyn Fn(usize, usize) + Sync),
@@ -134,6 +144,7 @@ pub fn sensitivities(
         .map(|(name, o)| (name, [o.value, noise * typical_size(&outcome, &o)]));
     let base = Base {
         input,
+        traits,
         fixed,
         tolerance: session.tolerance,
         nodes: node_count(&outcome),
@@ -233,7 +244,11 @@ impl Base<'_> {
                 "{place}: the nodes found here move with `{name}` away from the place asked for, so its derivatives follow those nodes, not that place; put a keypoint there, or give the place in terms of `{name}`"
             )
         });
-        let given = outcome.warnings.iter().filter(|warning| warning.contains(GIVEN_VALUE)).cloned();
+        let given = outcome
+            .warnings
+            .iter()
+            .filter(|warning| self.traits.override_warning.is_some_and(|phrase| warning.contains(phrase)))
+            .cloned();
         lock(&self.notes).extend(moved.chain(given).map(|note| (name.into(), note)));
     }
 
@@ -245,7 +260,7 @@ impl Base<'_> {
         value: f64,
     ) -> Result<(Sensitivity, Vec<String>), String> {
         // A deck makes its own mesh, which is smooth enough as long as its count of nodes holds.
-        session.morph = matches!(self.input, Input::Model(_));
+        session.morph = self.traits.can_morph;
         let size = if value == 0.0 { 1.0 } else { value.abs() };
         let mut attempt = |step: f64| self.differences(session, name, value, step * size, false);
         let mut notes = Vec::new();

@@ -1,0 +1,142 @@
+//! Solved fields as VTK, pictures, plots and tables.
+
+use axitherm_analysis::{History, Physics, Profile, View};
+use axitherm_fem::Symmetry;
+use axitherm_report::{Cell, CellIds, Csv, FieldPicture, Plot, Series, Vtu, labelled, significant};
+use indexmap::{IndexMap, IndexSet};
+
+/// What sets the files of an analysis apart from those of the first.
+pub fn ending(index: usize, physics: Physics) -> String {
+    if index == 0 { String::new() } else { format!("-{}", physics.name()) }
+}
+
+/// A field as a .vtu file; if `linear`, with each quadratic cell cut into four linear ones.
+pub fn vtu(view: &View, linear: bool) -> Vec<u8> {
+    let mesh = &*view.problem.mesh;
+    let [scalar, vector, ..] = view.physics.quantities();
+    let values = view.values();
+    let vectors = view.vectors();
+    let numbered = |name: fn(&axitherm_analysis::Part) -> &str| {
+        let mut labels = IndexSet::new();
+        let of_part: Vec<i32> =
+            view.parts.iter().map(|part| labels.insert_full(name(part)).0 as i32).collect();
+        (
+            mesh.elements.iter().map(|element| of_part[element.region as usize]).collect::<Vec<i32>>(),
+            Vec::from_iter(labels),
+        )
+    };
+    let (regions, region_names) = numbered(|part| &part.name);
+    let (materials, material_names) = numbered(|part| &part.material);
+    Vtu {
+        point_scalars: vec![(scalar.name(), &values)],
+        point_vectors: vec![(vector.name(), &vectors)],
+        cell_ids: vec![
+            CellIds { name: "region", ids: &regions, labels: region_names },
+            CellIds { name: "material", ids: &materials, labels: material_names },
+        ],
+        linear,
+        ..Vtu::new(mesh, 1.0 / view.units.length)
+    }
+    .to_bytes()
+}
+
+/// Hands the picture of a field to `draw`.
+pub fn field<T>(view: &View, title: &str, draw: impl FnOnce(&FieldPicture) -> T) -> T {
+    let moment =
+        view.solution.energy.as_ref().map(|_| {
+            format!("{title}, at t = {} {}", significant(view.solution.time, 4), view.units.label("s"))
+        });
+    draw(&FieldPicture {
+        mesh: &view.problem.mesh,
+        length_scale: 1.0 / view.units.length,
+        length_unit: view.units.length_name,
+        axisymmetric: view.problem.symmetry == Symmetry::Axisymmetric,
+        values: &view.values(),
+        title: moment.as_deref().unwrap_or(title),
+        quantity: view.physics.either("Temperature", "Potential"),
+        unit: view.physics.quantities()[0].unit(view.units),
+    })
+}
+
+/// Every quantity at each point of a profile.
+pub fn profile_csv(view: &View, profile: &Profile) -> String {
+    let units = view.units;
+    let quantities = view.physics.quantities();
+    let places = ["distance", "r", "z"].map(|name| labelled(name, units.length_name));
+    let fields = quantities.map(|quantity| labelled(quantity.name(), quantity.unit(units)));
+    let mut csv = Csv::new(places.into_iter().chain(["region".into()]).chain(fields));
+    // The way through metres leaves round-off in lengths that the user wrote as round numbers.
+    let length =
+        |metres: f64| Cell::from(format!("{:.12e}", metres / units.length).parse().unwrap_or(f64::NAN));
+    for point in &profile.points {
+        let [r, z] = point.sample.position;
+        let region = Cell::from(&view.parts[point.sample.region as usize].name);
+        let values = quantities.map(|quantity| Cell::from(quantity.read(&point.sample, units)));
+        csv.row([length(point.distance), length(r), length(z), region].into_iter().chain(values));
+    }
+    csv.to_string()
+}
+
+/// Plots against r or z where the path runs along one, and else against distance; one line for each region.
+pub fn profile_plot(view: &View, profile: &Profile) -> Plot {
+    let units = view.units;
+    let quantity = profile.quantity;
+    let points = &profile.points;
+    let spread = |axis: usize| {
+        points
+            .iter()
+            .map(|p| (p.sample.position[axis] - points[0].sample.position[axis]).abs())
+            .fold(0.0, f64::max)
+    };
+    let along = (0..2).find(|&axis| spread(1 - axis) <= 1e-9 * spread(axis));
+    let mut lines: IndexMap<&str, Vec<[f64; 2]>> = IndexMap::new();
+    for (index, point) in points.iter().enumerate() {
+        let line = lines.entry(&view.parts[point.sample.region as usize].name).or_default();
+        if point.after_gap || (index > 0 && points[index - 1].sample.region != point.sample.region) {
+            line.push([f64::NAN; 2]);
+        }
+        line.push([
+            along.map_or(point.distance, |axis| point.sample.position[axis]) / units.length,
+            quantity.read(&point.sample, units),
+        ]);
+    }
+    let x_label = labelled(along.map_or("distance", |axis| ["r", "z"][axis]), units.length_name);
+    let plot =
+        Plot::new(&profile.name, x_label, labelled(&quantity.name().replace('_', " "), quantity.unit(units)));
+    lines.into_iter().fold(plot, |plot, (region, line)| plot.series(Series::line(region, line)))
+}
+
+/// The outputs at each step.
+pub fn history_csv(history: &History) -> String {
+    let columns = history.columns.iter().map(|(name, unit)| labelled(name, unit));
+    let mut csv = Csv::new(["time (s)".to_string()].into_iter().chain(columns));
+    for (time, values) in &history.rows {
+        csv.row([time].into_iter().chain(values).copied());
+    }
+    csv.to_string()
+}
+
+/// One plot for each unit, named after its first output.
+pub fn history_plots(history: &History, title: &str) -> Vec<(String, Plot)> {
+    let mut by_unit: IndexMap<&str, Vec<usize>> = IndexMap::new();
+    history
+        .columns
+        .iter()
+        .enumerate()
+        .for_each(|(column, (_, unit))| by_unit.entry(unit).or_default().push(column));
+    let plot = |(unit, columns): (&str, Vec<usize>)| {
+        let first = &history.columns[columns[0]].0;
+        let line = |column: usize| {
+            Series::line(
+                &history.columns[column].0,
+                history.rows.iter().map(|(time, values)| [*time, values[column]]),
+            )
+        };
+        let y_label = labelled(if columns.len() == 1 { first } else { "output" }, unit);
+        (
+            first.clone(),
+            columns.into_iter().map(line).fold(Plot::new(title, "time (s)", y_label), Plot::series),
+        )
+    };
+    by_unit.into_iter().map(plot).collect()
+}

@@ -1,0 +1,124 @@
+//! The report of one solve as a web page, and the sections that studies share with it.
+
+use axitherm_analysis::Outcome;
+use axitherm_report::{Cell, Html, labelled, significant};
+
+use crate::figures;
+use crate::record::{Detail, Flow, Limit, imbalance, outputs_of};
+
+/// The name and text of each file of an input.
+pub type Sources = [[String; 2]];
+
+/// The whole page. `after_outputs` may add a section about the outputs.
+pub fn of_solve(outcome: &Outcome, sources: &Sources, after_outputs: impl FnOnce(&mut Html)) -> String {
+    let mut page = Html::new(&outcome.title);
+    notes(&mut page, &outcome.warnings, &outcome.assumptions);
+    outputs(&mut page, outcome);
+    after_outputs(&mut page);
+    solved(&mut page, outcome, sources);
+    page.to_string()
+}
+
+/// What a reader must know before any number.
+pub fn notes(page: &mut Html, warnings: &[String], assumptions: &[String]) {
+    for warning in warnings {
+        page.notice(Cell::warning(warning));
+    }
+    for assumption in assumptions {
+        page.notice(format!("Assumed: {assumption}"));
+    }
+}
+
+/// The table of outputs.
+pub fn outputs(page: &mut Html, outcome: &Outcome) {
+    let rows =
+        outputs_of(outcome).into_iter().map(|(name, o)| [Cell::from(name), o.value.into(), o.unit.into()]);
+    page.heading("Outputs").table(["output", "value", "unit"], rows);
+}
+
+/// From the margins to the foot of the page.
+pub fn solved(page: &mut Html, outcome: &Outcome, sources: &Sources) {
+    let limits = Limit::all(outcome);
+    if !limits.is_empty() {
+        page.heading("Margins to limits").table(LIMIT_HEADERS, limits.iter().map(limit_row));
+    }
+    page.heading("Fields");
+    let detail = detail(outcome, &outcome.title);
+    for (analysis, picture) in outcome.analyses.iter().zip(&detail.pictures) {
+        let mesh = &analysis.problem.mesh;
+        let unit = analysis.physics.quantities()[0].unit(&analysis.units);
+        page.figure(picture, &format!("{} nodes, {} elements.", mesh.nodes.len(), mesh.elements.len()));
+        let rows = analysis
+            .regions
+            .iter()
+            .map(|(name, r)| [Cell::from(name), r.min.into(), r.mean.into(), r.max.into()]);
+        page.table(
+            ["region".into()].into_iter().chain(["min", "mean", "max"].map(|h| labelled(h, unit))),
+            rows,
+        );
+        for profile in &analysis.profiles {
+            page.figure(&figures::profile_plot(&analysis.view(), profile).svg(), "");
+        }
+        for (_, plot) in
+            analysis.history.iter().flat_map(|history| figures::history_plots(history, &outcome.title))
+        {
+            page.figure(&plot.svg(), "");
+        }
+    }
+    page.heading("Balance").paragraph(&format!("The balance closes to {:.1e}.", imbalance(outcome)));
+    flows(page, &detail.flows);
+    let rows = outcome.parameters.iter().map(|(name, p)| {
+        let note = if p.assumed { Cell::warning("assumed") } else { p.derived.then_some("derived").into() };
+        vec![name.into(), p.value.to_string().into(), (&p.unit).into(), (&p.description).into(), note]
+    });
+    inputs(page, rows.collect(), sources, env!("CARGO_PKG_VERSION"));
+}
+
+/// The pictures and flows of an outcome.
+pub fn detail(outcome: &Outcome, title: &str) -> Detail {
+    let pictures = outcome
+        .analyses
+        .iter()
+        .map(|analysis| figures::field(&analysis.view(), title, |picture| picture.svg()));
+    Detail { pictures: pictures.collect(), flows: Flow::all(outcome) }
+}
+
+/// The table of what each condition gives.
+pub fn flows(page: &mut Html, flows: &[Flow]) {
+    let rows = flows.iter().map(|f| {
+        [Cell::from(&f.condition), (&f.kind).into(), f.given.into(), f.carried.into(), (&f.unit).into()]
+    });
+    page.table(["condition", "kind", "gives", "carries across", "unit"], rows);
+}
+
+/// The columns that [`limit_row`] fills.
+pub const LIMIT_HEADERS: [&str; 5] = ["what is limited", "value", "limit", "margin", "unit"];
+
+/// What is limited, in words that tell it from the other limits.
+pub fn limit_name(limit: &Limit) -> String {
+    match &limit.material {
+        Some(material) => format!("{} ({material})", limit.name),
+        None => format!("{}{}", limit.name, if limit.is_lower { " (at least)" } else { "" }),
+    }
+}
+
+/// A limit with its margin, coloured by whether it is met.
+pub fn limit_row(limit: &Limit) -> Vec<Cell> {
+    let margin = match limit.margin {
+        ..0.0 => Cell::fail(format!("{} (exceeded)", significant(limit.margin, 6))),
+        _ => Cell::pass(limit.margin),
+    };
+    vec![limit_name(limit).into(), limit.value.into(), limit.limit.into(), margin, (&limit.unit).into()]
+}
+
+/// The last section. Each row is a parameter's name, value, unit, description and a remark.
+pub fn inputs(page: &mut Html, rows: Vec<Vec<Cell>>, sources: &Sources, version: &str) {
+    page.heading("Inputs");
+    if !rows.is_empty() {
+        page.table(["parameter", "value", "unit", "description", ""], rows);
+    }
+    for [name, text] in sources {
+        page.details(name, |page| _ = page.code(text));
+    }
+    page.footer(&format!("Solved by axitherm {version}."));
+}

@@ -1,0 +1,213 @@
+//! An outcome as text for a terminal.
+
+use axitherm_analysis::{Analysis, Outcome, Physics};
+use axitherm_fem::Kind;
+use axitherm_report::{Cell, TextTable, labelled, significant};
+
+fn number(value: f64) -> Cell {
+    significant(value, 6).into()
+}
+
+/// Paragraphs, with a blank line between them. Empty ones are left out.
+pub fn joined(parts: Vec<String>) -> String {
+    parts.iter().map(|part| part.trim_end()).filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n\n")
+        + "\n"
+}
+
+fn unless_empty(table: &TextTable) -> String {
+    if table.is_empty() { String::new() } else { table.to_string() }
+}
+
+/// What a solve found.
+pub fn solved(outcome: &Outcome) -> String {
+    let mut parts = vec![heading(outcome), outputs(outcome)];
+    for analysis in &outcome.analyses {
+        parts.extend([
+            regions(analysis),
+            conditions(analysis, true),
+            capacitance(analysis),
+            quality(analysis),
+        ]);
+    }
+    parts.push(assumptions(outcome));
+    joined(parts)
+}
+
+/// What a check found, which is no value of a field.
+pub fn checked(outcome: &Outcome) -> String {
+    let mut parts = vec![heading(outcome)];
+    for analysis in &outcome.analyses {
+        parts.extend([conditions(analysis, false), format!("{}\n{}", size(analysis), enclosures(analysis))]);
+    }
+    parts.extend([assumptions(outcome), "No faults found.".into()]);
+    joined(parts)
+}
+
+fn heading(outcome: &Outcome) -> String {
+    const SHOWN: usize = 12;
+    let given: Vec<_> = outcome.parameters.iter().filter(|(_, parameter)| !parameter.derived).collect();
+    let mut shown: Vec<String> = given
+        .iter()
+        .take(SHOWN)
+        .map(|(name, p)| format!("{name} = {} {}", p.value, p.unit).trim_end().into())
+        .collect();
+    shown.extend((given.len() > SHOWN).then(|| format!("and {} more", given.len() - SHOWN)));
+    format!("{}\n{}", outcome.title, shown.join(", "))
+}
+
+fn margin_cell(margin: f64) -> Cell {
+    if margin < 0.0 { format!("{} (exceeded)", significant(margin, 6)).into() } else { number(margin) }
+}
+
+fn outputs(outcome: &Outcome) -> String {
+    let margins: Vec<_> = outcome.margins().into_iter().filter(|margin| margin.material.is_none()).collect();
+    let mut table = TextTable::new(
+        ["output", "value", "unit", "limit", "margin"].into_iter().take(if margins.is_empty() {
+            3
+        } else {
+            5
+        }),
+    );
+    for (name, output) in &outcome.outputs {
+        let nearest =
+            margins.iter().filter(|margin| margin.name == *name).min_by(|a, b| a.margin.total_cmp(&b.margin));
+        let limit = nearest.into_iter().flat_map(|margin| [number(margin.limit), margin_cell(margin.margin)]);
+        table.row([name.into(), number(output.value), (&output.unit).into()].into_iter().chain(limit));
+    }
+    unless_empty(&table)
+}
+
+fn regions(analysis: &Analysis) -> String {
+    let unit = analysis.physics.quantities()[0].unit(&analysis.units);
+    let has_limits = analysis.parts.iter().any(|part| part.limit.is_some());
+    let mut headers =
+        vec!["region".into(), "material".into(), labelled("min", unit), "mean".into(), "max".into()];
+    headers.extend(analysis.history.as_ref().map(|_| "peak".into()));
+    headers.extend(["limit", "margin"].into_iter().filter(|_| has_limits).map(String::from));
+    let mut table = TextTable::new(headers);
+    for (name, values) in &analysis.regions {
+        let own = || analysis.parts.iter().zip(&analysis.ranges).filter(|(part, _)| part.name == *name);
+        let Some((part, _)) = own().next() else { continue };
+        let peak = own().map(|(_, range)| range[1]).fold(f64::MIN, f64::max);
+        let mut row = vec![
+            name.into(),
+            (&part.material).into(),
+            number(values.min),
+            number(values.mean),
+            number(values.max),
+        ];
+        row.extend(analysis.history.as_ref().map(|_| number(peak)));
+        row.extend(part.limit.into_iter().flat_map(|limit| [number(limit), margin_cell(limit - peak)]));
+        table.row(row);
+    }
+    table.to_string()
+}
+
+fn conditions(analysis: &Analysis, solved: bool) -> String {
+    let units = &analysis.units;
+    let solution = &analysis.solution;
+    let thermal = analysis.physics == Physics::Thermal;
+    let flow =
+        if thermal { labelled("heat in", units.label("W")) } else { labelled("charge", units.label("C")) };
+    let mut headers = vec!["condition".into(), "kind".into(), "acts on".into()];
+    headers.extend(solved.then_some(flow));
+    headers.extend(solution.energy.as_ref().map(|_| labelled("since the start", units.label("J"))));
+    headers.extend(solved.then(String::new));
+    let mut table = TextTable::new(headers);
+    for (index, (condition, flow)) in analysis.problem.conditions.iter().zip(&solution.flows).enumerate() {
+        let power = if matches!(condition.kind, Kind::Source { .. }) { 3 } else { 2 };
+        let unit = if units.length_name.is_empty() {
+            String::new()
+        } else {
+            format!(" {}{}", units.length_name, ["²", "³"][power - 2])
+        };
+        let extent =
+            flow.extent.map(|extent| significant(extent / units.length.powi(power as i32), 6) + &unit);
+        let mut row: Vec<Cell> =
+            vec![(&condition.name).into(), analysis.kind_of(index).into(), extent.into()];
+        if solved {
+            row.push(number(flow.heat));
+            row.extend(solution.energy.as_ref().map(|energy| number(energy.given[index])));
+            let level = analysis.level_of(index).map(|level| {
+                format!("at {} {}", significant(level, 6), analysis.physics.quantities()[0].unit(units))
+            });
+            let carried = (thermal && flow.carried != 0.0)
+                .then(|| format!("carries {} {}", significant(flow.carried, 6), units.label("W")));
+            row.push(Vec::from_iter(level.into_iter().chain(carried)).join(", ").into());
+        }
+        table.row(row);
+    }
+    if let Some(energy) = solution.energy.as_ref().filter(|_| solved) {
+        let storing: f64 = solution.flows.iter().map(|flow| flow.heat).sum();
+        table.row(["stored".into(), "".into(), "".into(), number(storing), number(energy.stored)]);
+    }
+    unless_empty(&table)
+}
+
+fn capacitance(analysis: &Analysis) -> String {
+    let Some(capacitance) =
+        analysis.capacitance.as_ref().filter(|capacitance| capacitance.conductors.len() > 1)
+    else {
+        return String::new();
+    };
+    let mut table = TextTable::new(
+        [labelled("capacitance", analysis.units.label("F"))].iter().chain(&capacitance.conductors),
+    );
+    for (name, row) in capacitance.conductors.iter().zip(&capacitance.matrix) {
+        table.row([name.into()].into_iter().chain(row.iter().map(|&entry| number(entry))));
+    }
+    table.to_string()
+}
+
+fn size(analysis: &Analysis) -> String {
+    let mesh = &analysis.problem.mesh;
+    format!(
+        "{}: {} nodes, {} elements",
+        analysis.physics.either("Thermal", "Electrostatic"),
+        mesh.nodes.len(),
+        mesh.elements.len()
+    )
+}
+
+fn quality(analysis: &Analysis) -> String {
+    let solution = &analysis.solution;
+    let effort = match &solution.energy {
+        Some(energy) => {
+            format!("{} steps to t = {}. The energy", energy.steps, significant(solution.time, 6))
+        }
+        None => format!(
+            "{} iteration{}. The {}",
+            solution.iterations,
+            if solution.iterations == 1 { "" } else { "s" },
+            analysis.physics.either("heat", "charge")
+        ),
+    };
+    let energy = analysis.field_energy.map_or(String::new(), |energy| {
+        let unit = if analysis.units.si { " J" } else { " units of energy" };
+        format!(" The field holds {}{unit}.", significant(energy, 6))
+    });
+    format!(
+        "{}, {effort} balance closes to {:.1e}.{energy}\n{}",
+        size(analysis),
+        solution.relative_error,
+        enclosures(analysis)
+    )
+}
+
+fn enclosures(analysis: &Analysis) -> String {
+    let line = |enclosure: &axitherm_fem::EnclosureReport| {
+        format!(
+            "`{}` is {}, with {} facets. Before correction, its view factors close to {:.1e} and are reciprocal to {:.1e}.\n",
+            analysis.problem.conditions[enclosure.condition].name,
+            if enclosure.open { "open" } else { "closed" },
+            enclosure.facets,
+            enclosure.closure,
+            enclosure.reciprocity
+        )
+    };
+    analysis.solution.enclosures.iter().map(line).collect()
+}
+
+fn assumptions(outcome: &Outcome) -> String {
+    outcome.assumptions.iter().map(|assumption| format!("Assumed: {assumption}\n")).collect()
+}

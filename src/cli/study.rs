@@ -1,0 +1,260 @@
+//! The commands that solve a model many times.
+
+use std::path::PathBuf;
+
+use axitherm::{Model, Sampling, Shard, Study, StudyOptions, StudyResults};
+use clap::{Args, Subcommand};
+
+use crate::failure::Failure;
+use crate::progress;
+use crate::subject::Subject;
+use crate::terminal::{list_files, print, print_json, printable, warn};
+
+/// Draws a number of cases.
+type Method = fn(usize) -> Sampling;
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Solve for lists or grids of values, or for the cases of a table
+    #[command(after_help = "Examples:
+  axitherm sweep model.json --vary bore=8,10,12 --vary pressure=0.1:5:8
+  axitherm sweep model.json --cases runs.xlsx
+
+After an interruption, the same command goes on where it stopped.")]
+    Sweep {
+        #[command(flatten)]
+        subject: Subject,
+        /// A list (8,10,12 or copper,al5083), FROM:TO:COUNT or FROM:TO:COUNT:log; several make a grid
+        #[arg(long, value_name = "NAME=VALUES", value_parser = pair, required_unless_present = "cases")]
+        vary: Vec<(String, String)>,
+        /// A CSV file or a spreadsheet, with a column for each parameter and a row for each case
+        #[arg(long, value_name = "TABLE")]
+        cases: Option<PathBuf>,
+        #[command(flatten)]
+        output: Output,
+        #[command(flatten)]
+        batch: Batch,
+    },
+    /// Find the value of a parameter at which an output reaches a target
+    #[command(after_help = "Example:\n  axitherm find model.json --vary bore=8:24 --until front=-0.2")]
+    Find {
+        #[command(flatten)]
+        subject: Subject,
+        /// The parameter, and the range to search
+        #[arg(long, value_name = "NAME=FROM:TO", value_parser = pair)]
+        vary: (String, String),
+        /// The output, and the value that it should have
+        #[arg(long, value_name = "OUTPUT=VALUE", value_parser = pair)]
+        until: (String, String),
+        #[command(flatten)]
+        output: Output,
+    },
+    /// Rank the parameters by how strongly each output depends on them
+    Sensitivity {
+        #[command(flatten)]
+        subject: Subject,
+        /// The parameters [default: every number that is not a formula of others]
+        #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+        vary: Vec<String>,
+        #[command(flatten)]
+        output: Output,
+    },
+    /// Carry the uncertainty of parameters through to the outputs and limits
+    #[command(
+        alias = "uncertainty",
+        after_help = "Distributions:
+  normal:MEAN:SD           SD may be a share of the mean, such as 5%
+  normal:MEAN:SD:LOW:HIGH  cut off; leave an end empty to keep it open
+  lognormal:MEAN:SD        both of the value itself
+  uniform:LOW:HIGH
+  loguniform:LOW:HIGH
+  triangular:LOW:PEAK:HIGH
+
+Example:
+  axitherm sample model.json --vary power=normal:2000:5% --vary bore=uniform:19:20"
+    )]
+    Sample {
+        #[command(flatten)]
+        subject: Subject,
+        /// An uncertain parameter
+        #[arg(long, value_name = "NAME=DISTRIBUTION", value_parser = pair, required = true)]
+        vary: Vec<(String, String)>,
+        /// How many cases to draw
+        #[arg(long, value_name = "N", default_value_t = Sampling::DEFAULT_COUNT)]
+        count: usize,
+        /// The same seed draws the same cases
+        #[arg(long, value_name = "N", default_value_t = 0)]
+        seed: u32,
+        /// `latin` for a Latin hypercube, or `sobol`
+        #[arg(long, default_value = "latin", value_parser = method)]
+        method: Method,
+        #[command(flatten)]
+        output: Output,
+        #[command(flatten)]
+        batch: Batch,
+    },
+    /// Run a sweep, search, sensitivity study or sample that is kept in a file
+    Study {
+        /// The study file
+        file: PathBuf,
+        #[command(flatten)]
+        output: Output,
+        #[command(flatten)]
+        batch: Batch,
+    },
+    /// Join the shards of a sweep or a sample, and write its results
+    Merge {
+        /// The shards' --out folders, or their .jsonl files
+        #[arg(value_name = "PATH", default_value = "out")]
+        paths: Vec<PathBuf>,
+        #[command(flatten)]
+        output: Output,
+    },
+}
+
+/// Where results go.
+#[derive(Args)]
+pub struct Output {
+    /// The folder for the results
+    #[arg(long, value_name = "DIR", default_value = "out")]
+    out: PathBuf,
+    /// The start of the files' names [default: after the model and what is varied, or the study file]
+    #[arg(long)]
+    name: Option<String>,
+    /// Write no files
+    #[arg(long, conflicts_with_all = ["out", "name"])]
+    no_files: bool,
+    /// Print one JSON object instead of the tables
+    #[arg(long)]
+    json: bool,
+}
+
+/// How the cases of a sweep or a sample are run.
+#[derive(Args, Default)]
+pub struct Batch {
+    /// Write each case's field, as a series for ParaView
+    #[arg(long, conflicts_with = "no_files")]
+    vtk: bool,
+    /// Solve only part I of N, for `axitherm merge` to join
+    #[arg(long, value_name = "I/N", conflicts_with = "no_files")]
+    shard: Option<Shard>,
+    /// Solve every case, even those that an earlier run has saved
+    #[arg(long)]
+    fresh: bool,
+}
+
+fn pair(text: &str) -> Result<(String, String), String> {
+    let (name, value) = text.split_once('=').ok_or("write a name, then `=`, then its value or values")?;
+    Ok((name.trim().into(), value.trim().into()))
+}
+
+fn method(text: &str) -> Result<Method, &'static str> {
+    match text.to_lowercase().as_str() {
+        "latin" | "lhs" => Ok(Sampling::latin),
+        "sobol" => Ok(Sampling::sobol),
+        _ => Err("the choices are `latin` and `sobol`"),
+    }
+}
+
+/// Reads the `FROM:TO` of a search.
+fn range(text: &str) -> Result<[f64; 2], Failure> {
+    let refuse = |text: &str, fault: &str| {
+        Failure::BadInput(format!(
+            "--vary: `{}` is not {fault}\nhelp: write FROM:TO, such as 8:24",
+            printable(text)
+        ))
+    };
+    let end = |text: &str| {
+        let number = text.trim().parse().ok().filter(|number: &f64| number.is_finite());
+        number.ok_or_else(|| refuse(text.trim(), "a finite number"))
+    };
+    match text.split(':').collect::<Vec<_>>()[..] {
+        [from, to] => Ok([end(from)?, end(to)?]),
+        _ => Err(refuse(text, "the two ends of a range")),
+    }
+}
+
+fn borrowed(pairs: &[(String, String)]) -> Vec<(&str, &str)> {
+    pairs.iter().map(|(name, text)| (name.as_str(), text.as_str())).collect()
+}
+
+pub fn run(command: Command) -> Result<(), Failure> {
+    match command {
+        Command::Sweep { subject, vary, cases, output, batch } => {
+            let study = match cases {
+                Some(table) => Study::sweep_table(table, &borrowed(&vary))?,
+                None => Study::sweep(&borrowed(&vary))?,
+            };
+            run_study(&study, &subject.load()?, &output, &batch)
+        }
+        Command::Find { subject, vary: (parameter, ends), until: (name, target), output } => {
+            let ends = range(&ends)?;
+            let target = target.parse().map_err(|_| {
+                Failure::BadInput(format!("--until: `{}` is not a number", printable(&target)))
+            })?;
+            let study = Study::find(&parameter, ends, &name, target);
+            run_study(&study, &subject.load()?, &output, &Batch::default())
+        }
+        Command::Sensitivity { subject, vary, output } => {
+            let names: Vec<&str> = vary.iter().map(|name| name.trim()).collect();
+            run_study(&Study::sensitivity(&names), &subject.load()?, &output, &Batch::default())
+        }
+        Command::Sample { subject, vary, count, seed, method, output, batch } => {
+            let study = Study::sample(&borrowed(&vary), method(count).seed(seed))?;
+            run_study(&study, &subject.load()?, &output, &batch)
+        }
+        Command::Study { file, output, batch } => {
+            let (study, model) = Study::load(file)?;
+            run_study(&study, &model, &output, &batch)
+        }
+        Command::Merge { paths, output } => output.deliver(&Study::merge(&paths, &output.options())?),
+    }
+}
+
+fn run_study(study: &Study, model: &Model, output: &Output, batch: &Batch) -> Result<(), Failure> {
+    let mut options = output.options().vtk(batch.vtk).fresh(batch.fresh);
+    if let Some(shard) = batch.shard {
+        options = options.shard(shard);
+    }
+    output.deliver(&progress::shown(|show| study.run(model, &options, show))?)
+}
+
+impl Output {
+    fn options(&self) -> StudyOptions {
+        let mut options = StudyOptions::new();
+        if !self.no_files {
+            options = options.folder(&self.out);
+        }
+        if let Some(name) = &self.name {
+            options = options.name(name);
+        }
+        options
+    }
+
+    fn deliver(&self, results: &StudyResults) -> Result<(), Failure> {
+        warn(results.warnings());
+        // The numbers come first, so that a full disk does not lose them.
+        if self.json {
+            print_json(&results.to_json())?
+        } else {
+            print(&results.summary())?
+        }
+        let paths = if self.no_files { Vec::new() } else { results.write()? };
+        if !self.json && !paths.is_empty() {
+            print(&format!("\n{}\n", self.list(paths)))?;
+        }
+        results.failure().map_or(Ok(()), |failure| Err(failure.into()))
+    }
+
+    /// Names the files, but only counts the charts, which may be many.
+    fn list(&self, paths: Vec<PathBuf>) -> String {
+        let is_picture = |path: &PathBuf| path.extension().is_some_and(|end| end == "png" || end == "svg");
+        let (pictures, others): (Vec<_>, Vec<_>) = paths.into_iter().partition(is_picture);
+        let charts = match pictures.len() / 2 {
+            0 => String::new(),
+            1 => ", and 1 chart as PNG and SVG".into(),
+            count => format!(", and {count} charts as PNG and SVG"),
+        };
+        format!("{}{charts}", list_files(&self.out, &others).trim_end())
+    }
+}

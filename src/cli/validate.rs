@@ -1,0 +1,55 @@
+//! `axitherm validate`.
+
+use std::path::PathBuf;
+
+use axitherm::{Destination, Validation};
+use clap::Args;
+
+use crate::failure::Failure;
+use crate::progress;
+use crate::terminal::{print, print_json};
+
+#[derive(Args)]
+pub struct Options {
+    /// Files of cases, or folders that hold them [default: the built-in cases]
+    #[arg(value_name = "CASES")]
+    paths: Vec<PathBuf>,
+    /// Run only the cases with this text in their title, their topic's title or their file's name
+    #[arg(long, value_name = "TEXT")]
+    only: Option<String>,
+    /// Print only the misses and the summary
+    #[arg(long, conflicts_with = "json")]
+    brief: bool,
+    /// The folder for the Markdown and HTML reports
+    #[arg(long, value_name = "DIR", default_value = "out")]
+    out: PathBuf,
+    /// Write no files
+    #[arg(long, conflicts_with = "out")]
+    no_files: bool,
+    /// Print one JSON object instead of the tables
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(options: &Options) -> Result<(), Failure> {
+    let mut validation =
+        if options.paths.is_empty() { Validation::built_in()? } else { Validation::load(&options.paths)? };
+    if let Some(text) = &options.only {
+        validation = validation.only(text)?;
+    }
+    if !options.no_files {
+        // A folder that cannot be made is refused before the solves, as in every other command.
+        Destination::new(&options.out, "validation")?;
+    }
+    let results = progress::shown(|show| validation.run(show))?;
+    if options.json {
+        print_json(&results.to_json())?;
+    } else {
+        print(&if options.brief { results.brief_summary() } else { results.summary() })?;
+    }
+    if !options.no_files {
+        results.write(&options.out)?;
+        eprintln!("Wrote to {}: validation.html, and validation.md with its plots", options.out.display());
+    }
+    results.failure().map_or(Ok(()), |failure| Err(failure.into()))
+}

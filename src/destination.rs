@@ -1,0 +1,26 @@
+//! Where result files go.
+
+use std::path::Path;
+
+use crate::error::{Error, wrap};
+
+/// A folder for results, and the start of their names. A result never replaces a file that was read as input.
+#[derive(Clone, Debug)]
+pub struct Destination {
+    pub(crate) files: axitherm_results::Destination,
+    pub(crate) linear_cells: bool,
+}
+
+impl Destination {
+    /// Makes the folder now, so that no solve is wasted on a bad one. The names of the files start with `name`.
+    pub fn new(folder: impl AsRef<Path>, name: &str) -> Result<Self, Error> {
+        let files = axitherm_results::Destination::create(folder.as_ref(), name).map_err(wrap)?;
+        Ok(Self { files, linear_cells: false })
+    }
+
+    /// Cuts each quadratic cell of a field into four linear ones, for VTK viewers that draw them badly.
+    #[must_use]
+    pub fn linear_cells(self, linear_cells: bool) -> Self {
+        Self { linear_cells, ..self }
+    }
+}

@@ -1,0 +1,67 @@
+//! Chooses the front end that reads a file. No other place knows which formats there are.
+
+use std::path::Path;
+
+use axitherm_analysis::{Files, Frontend};
+use axitherm_apdl::{Deck, GIVEN_VALUE, read_material};
+use axitherm_files::{InputError, Source};
+use axitherm_model::Model;
+use axitherm_study::FrontendTraits;
+
+/// A file, opened by its front end.
+pub struct Input {
+    pub frontend: Box<dyn Frontend>,
+    pub traits: FrontendTraits,
+    /// The name and text of each file that a report quotes.
+    pub sources: Vec<[String; 2]>,
+}
+
+fn is_named_json(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"))
+}
+
+fn with_macros(files: &Files) -> Files {
+    Files { macro_reader: Some(read_material), ..*files }
+}
+
+fn quoted<'a>(sources: impl IntoIterator<Item = &'a Source>) -> Vec<[String; 2]> {
+    /// Longer files, such as decks that list their nodes, would swamp the page.
+    const LONGEST: usize = 100_000;
+    let short = sources.into_iter().filter(|source| source.text.len() <= LONGEST);
+    short.map(|source| [source.name.clone(), source.text.clone()]).collect()
+}
+
+impl Input {
+    /// Reads a file, and every file that it names.
+    pub fn load(path: &Path, files: &Files) -> Result<Self, InputError> {
+        if is_named_json(path) {
+            return Model::load(path, &with_macros(files)).map(Self::of_model);
+        }
+        let source = files.source(path)?;
+        Self::parse(&source.name, &source.text, files)
+    }
+
+    /// Reads text: a model if it opens as JSON does or its name ends in `.json`, or else a deck.
+    /// Files that it names are relative to `name`.
+    pub fn parse(name: &str, text: &str, files: &Files) -> Result<Self, InputError> {
+        let source = Source::new(name, text);
+        let opens_as_json =
+            ["{", "[", "//", "/*"].iter().any(|start| source.text.trim_start().starts_with(start));
+        if opens_as_json || is_named_json(Path::new(name)) {
+            return Model::parse(name, text, &with_macros(files)).map(Self::of_model);
+        }
+        Ok(Self {
+            sources: quoted([&source]),
+            frontend: Box::new(Deck::new(source, files)?),
+            traits: FrontendTraits { can_morph: false, override_warning: Some(GIVEN_VALUE) },
+        })
+    }
+
+    fn of_model(model: Model) -> Self {
+        Self {
+            sources: quoted(model.sources()),
+            frontend: Box::new(model),
+            traits: FrontendTraits { can_morph: true, override_warning: None },
+        }
+    }
+}

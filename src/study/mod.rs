@@ -1,0 +1,141 @@
+//! Solves a model many times.
+
+mod options;
+mod results;
+
+use std::path::{Path, PathBuf};
+
+use axitherm_files::InputError;
+use axitherm_study::{Event, Factor, Job, Method, Search, StudyFile, Subject, Task};
+
+use crate::error::{Error, wrap};
+use crate::model::Model;
+use crate::progress::Progress;
+pub use options::{Shard, StudyOptions};
+pub use results::StudyResults;
+
+/// A sweep, a search, a sensitivity study or a sample, to be run on a model.
+///
+/// ```
+/// use axitherm::{Model, Study, StudyOptions};
+///
+/// let model = Model::load("examples/stack.json")?;
+/// let results = Study::sweep(&[("bore", "8:16:3")])?.run(&model, &StudyOptions::new(), |_| ())?;
+/// assert!(results.failure().is_none());
+/// assert_eq!(results.to_csv().unwrap().lines().count(), 1 + 3);
+/// # Ok::<(), axitherm::Error>(())
+/// ```
+pub struct Study(Job);
+
+/// How the cases of a sample are drawn.
+#[derive(Clone, Copy, Debug)]
+pub struct Sampling {
+    method: Method,
+    count: usize,
+    seed: u32,
+}
+
+impl Sampling {
+    /// How many cases the command line and a study file draw unless they are told.
+    pub const DEFAULT_COUNT: usize = axitherm_study::Sampling::DEFAULT_COUNT;
+
+    /// A Latin hypercube of `count` cases.
+    pub fn latin(count: usize) -> Self {
+        Self { method: Method::Latin, count, seed: 0 }
+    }
+
+    /// The first `count` cases of a scrambled Sobol sequence, which is most even for a power of two.
+    pub fn sobol(count: usize) -> Self {
+        Self { method: Method::Sobol, count, seed: 0 }
+    }
+
+    /// The same seed draws the same cases. It is 0 by default.
+    #[must_use]
+    pub fn seed(self, seed: u32) -> Self {
+        Self { seed, ..self }
+    }
+}
+
+impl Study {
+    /// Solves for every combination of values. Each name has a list such as `8,10,12` or `copper,al5083`, or
+    /// a range `FROM:TO:COUNT` or `FROM:TO:COUNT:log`.
+    pub fn sweep(vary: &[(&str, &str)]) -> Result<Self, Error> {
+        Self::grid(None, vary)
+    }
+
+    /// Solves for each row of a CSV file or a spreadsheet, combined with any values in `vary`.
+    pub fn sweep_table(table: impl AsRef<Path>, vary: &[(&str, &str)]) -> Result<Self, Error> {
+        Self::grid(Some(table.as_ref().into()), vary)
+    }
+
+    fn grid(table: Option<PathBuf>, vary: &[(&str, &str)]) -> Result<Self, Error> {
+        let factors = vary.iter().map(|(name, values)| Factor::parse(name, values));
+        let factors = factors.collect::<Result<_, _>>().map_err(wrap)?;
+        Ok(Self(Job::new(Task::Sweep { factors, table })))
+    }
+
+    /// Finds the value of `parameter`, within `range`, at which `output` reaches `target`.
+    pub fn find(parameter: &str, range: [f64; 2], output: &str, target: f64) -> Self {
+        let search = Search { parameter: parameter.into(), range, output: output.into(), target };
+        Self(Job::new(Task::Find(search)))
+    }
+
+    /// Differentiates every output for these parameters; with none, for each number that is no formula of others.
+    pub fn sensitivity(parameters: &[&str]) -> Self {
+        Self(Job::new(Task::Sensitivity(parameters.iter().map(|&name| name.into()).collect())))
+    }
+
+    /// Carries the uncertainty of parameters through to the outputs. Each name has a distribution, such as
+    /// `normal:2000:5%` or `uniform:19:20`.
+    pub fn sample(vary: &[(&str, &str)], sampling: Sampling) -> Result<Self, Error> {
+        let input = |&(name, text): &(&str, &str)| match text.parse() {
+            Ok(distribution) => Ok((name.into(), distribution)),
+            Err(error) => Err(wrap(InputError::context(error, name))),
+        };
+        let inputs = vary.iter().map(input).collect::<Result<_, _>>()?;
+        let Sampling { method, count, seed } = sampling;
+        Ok(Self(Job::new(Task::Sample(axitherm_study::Sampling { inputs, count, seed, method }))))
+    }
+
+    /// Reads a study file, and the model that it names with the values that it sets.
+    pub fn load(path: impl AsRef<Path>) -> Result<(Self, Model), Error> {
+        let file = StudyFile::read(path.as_ref()).map_err(wrap)?;
+        let mut model = Model::load(&file.model)?;
+        model.overrides = file.fixed;
+        Ok((Self(file.job), model))
+    }
+
+    /// Runs the study on a model as it is set, in parallel. `progress` is called from any thread.
+    ///
+    /// A case that fails is no error here; see [`StudyResults::failure`].
+    pub fn run(
+        &self,
+        model: &Model,
+        options: &StudyOptions,
+        progress: impl Fn(Progress) + Sync,
+    ) -> Result<StudyResults, Error> {
+        let subject = Subject {
+            input: &*model.input.frontend,
+            traits: model.input.traits,
+            path: &model.path,
+            fixed: &model.overrides,
+            sources: &model.input.sources,
+        };
+        let listen = |event: Event| {
+            progress(match event {
+                Event::Warning(text) => Progress::Warning(text),
+                Event::Tried(text) => Progress::Status(text),
+                Event::Resumed { solved, total } => Progress::Resumed { solved, total },
+                Event::Advanced { done, total, what } => Progress::Advanced { done, total, what },
+            })
+        };
+        self.0.run(&subject, &options.0, &listen).map(StudyResults).map_err(wrap)
+    }
+
+    /// Joins the shards of a sweep or a sample. Each path is a shard's folder or its `.jsonl` file. Of the
+    /// options, only the folder and the name may be given.
+    pub fn merge(paths: &[impl AsRef<Path>], options: &StudyOptions) -> Result<StudyResults, Error> {
+        let paths: Vec<PathBuf> = paths.iter().map(|path| path.as_ref().into()).collect();
+        axitherm_study::merge(&paths, &options.0).map(StudyResults).map_err(wrap)
+    }
+}
