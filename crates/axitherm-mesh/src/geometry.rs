@@ -1,8 +1,7 @@
 //! What to mesh, and how finely.
 
-use crate::arrangement::{Arrangement, SNAPS};
 use crate::curve::Curve;
-use crate::{Face, Mesh, MeshError, Point, Shape, quads, triangles};
+use crate::{MeshError, Point, Shape};
 
 /// The union of some shapes. A later region cuts into an earlier one.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -76,17 +75,6 @@ pub struct Geometry {
     pub max_nodes: usize,
 }
 
-/// A mesh, and what lies outside it.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Meshed {
-    /// Nodes and elements.
-    pub mesh: Mesh,
-    /// Boundary faces with a void region on their other side, and that region; sorted by face.
-    pub beyond: Vec<(Face, u32)>,
-    /// The snapping tolerance that it was made with, which a morph must use too.
-    pub(crate) snap: f64,
-}
-
 impl Geometry {
     /// Automatic elements with grading, over the whole plane, up to five million nodes.
     pub fn new(regions: Vec<Region>, size: f64) -> Self {
@@ -101,33 +89,6 @@ impl Geometry {
             half_plane: false,
             max_nodes: 5_000_000,
         }
-    }
-
-    /// Makes a conforming quadratic mesh. The same geometry always gives the same mesh.
-    pub fn mesh(&self) -> Result<Meshed, MeshError> {
-        match self.mesh_snapped(SNAPS[0]) {
-            Err(error @ MeshError::Degenerate { .. }) => {
-                SNAPS[1..].iter().find_map(|&snap| self.mesh_snapped(snap).ok()).ok_or(error)
-            }
-            result => result,
-        }
-    }
-
-    fn mesh_snapped(&self, snap: f64) -> Result<Meshed, MeshError> {
-        let arrangement = Arrangement::new(self, snap)?;
-        let is_oblique = |curve: &Curve| {
-            curve.is_arc()
-                || (0..2).all(|axis| (curve.end[axis] - curve.start[axis]).abs() > arrangement.tolerance)
-        };
-        let oblique_edge = arrangement.borders.iter().map(|border| border.curve).find(is_oblique);
-        let oblique_refinement = self.refinements.iter().any(|refinement| is_oblique(&refinement.curve()));
-        let mesh = match (self.elements, oblique_edge) {
-            (ElementChoice::Quads, Some(edge)) => return Err(MeshError::NotRectilinear { at: edge.at(0.5) }),
-            (ElementChoice::Quads, None) => quads::mesh(self, &arrangement)?,
-            (ElementChoice::Auto, None) if !oblique_refinement => quads::mesh(self, &arrangement)?,
-            _ => triangles::mesh(self, &arrangement)?,
-        };
-        Ok(Meshed { beyond: self.faces_on_voids(&arrangement, &mesh), mesh, snap })
     }
 
     /// The region at `p`, void or not. A point on an edge may count for either side.
@@ -151,18 +112,5 @@ impl Geometry {
         // Node indices are 32 bits wide, and splitting seams adds to them.
         let limit = self.max_nodes.min(1 << 30);
         if estimate <= limit as f64 { Ok(()) } else { Err(MeshError::TooManyNodes { estimate, limit }) }
-    }
-
-    fn faces_on_voids(&self, arrangement: &Arrangement, mesh: &Mesh) -> Vec<(Face, u32)> {
-        if !self.regions.iter().any(|region| region.void) {
-            return Vec::new();
-        }
-        let boundary = mesh.edges().into_iter().filter(|edge| edge.neighbour.is_none());
-        let void_beyond = |face: Face| {
-            let border = arrangement.border_at(mesh.face_points(face)[1])?;
-            let mut sides = arrangement.borders[border].sides.into_iter().flatten();
-            Some((face, sides.find(|&region| self.regions[region as usize].void)?))
-        };
-        boundary.filter_map(|edge| void_beyond(edge.face)).collect()
     }
 }

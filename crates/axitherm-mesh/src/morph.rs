@@ -17,14 +17,14 @@ impl Geometry {
         }
         let (before, after) =
             (Arrangement::new(base_geometry, base.snap)?, Arrangement::new(self, base.snap)?);
-        let joint_moves = match_joints(&before, &after)?;
+        let junction_moves = match_junctions(&before, &after)?;
 
         let mesh = &base.mesh;
-        let joint_tree = BoxTree::new(before.joints.iter().map(|joint| [joint.point; 2]));
+        let junction_tree = BoxTree::new(before.junctions.iter().map(|junction| [junction.point; 2]));
         let prescribed_move = |&p: &Point| {
-            let to_joint = |joint: usize| distance(p, before.joints[joint].point);
-            if let Some(joint) = joint_tree.nearest(p, before.tolerance, to_joint) {
-                return Some(joint_moves[joint]);
+            let to_junction = |junction: usize| distance(p, before.junctions[junction].point);
+            if let Some(junction) = junction_tree.nearest(p, before.tolerance, to_junction) {
+                return Some(junction_moves[junction]);
             }
             let border = before.border_at(p)?;
             let (from, to) = (&before.borders[border].curve, &after.borders[border].curve);
@@ -41,7 +41,7 @@ impl Geometry {
             return Err(MeshError::DifferentStructure);
         }
 
-        let mut moves = spread(mesh, &edges, &prescribed);
+        let mut moves = spring_smoothing(mesh, &edges, &prescribed);
         for nodes in edges.iter().map(|edge| mesh.face_nodes(edge.face)) {
             if let Some(middle) = nodes.middle.filter(|&middle| prescribed[middle as usize].is_none()) {
                 moves[middle as usize] = midpoint(moves[nodes.start as usize], moves[nodes.end as usize]);
@@ -65,10 +65,10 @@ impl Geometry {
     }
 }
 
-/// How each joint moves, if both arrangements have the same borders joined in the same way.
-fn match_joints(before: &Arrangement, after: &Arrangement) -> Result<Vec<Point>, MeshError> {
+/// How each junction moves, if both arrangements have the same borders joined in the same way.
+fn match_junctions(before: &Arrangement, after: &Arrangement) -> Result<Vec<Point>, MeshError> {
     let changed = |at| Err(MeshError::TopologyChanged { at });
-    let mut partners = vec![None; before.joints.len()];
+    let mut partners = vec![None; before.junctions.len()];
     for (old, new) in before.borders.iter().zip(&after.borders) {
         if (old.sides, &old.sources) != (new.sides, &new.sources) {
             // Both lists are sorted by source, so the lower one is the border without a partner.
@@ -80,7 +80,7 @@ fn match_joints(before: &Arrangement, after: &Arrangement) -> Result<Vec<Point>,
         }
         for (old_end, new_end) in old.ends.into_iter().zip(new.ends) {
             if *partners[old_end].get_or_insert(new_end) != new_end {
-                return changed(before.joints[old_end].point);
+                return changed(before.junctions[old_end].point);
             }
         }
     }
@@ -89,26 +89,26 @@ fn match_joints(before: &Arrangement, after: &Arrangement) -> Result<Vec<Point>,
         return changed(extra.curve.at(0.5));
     }
 
-    let mut is_matched = vec![false; after.joints.len()];
+    let mut is_matched = vec![false; after.junctions.len()];
     let mut moves = Vec::with_capacity(partners.len());
-    for (old, partner) in before.joints.iter().zip(partners) {
+    for (old, partner) in before.junctions.iter().zip(partners) {
         let lone_partner =
-            || after.joints.iter().position(|new| !new.pins.is_empty() && new.pins == old.pins);
+            || after.junctions.iter().position(|new| !new.pins.is_empty() && new.pins == old.pins);
         let Some(new) = partner.or_else(lone_partner) else { return changed(old.point) };
         if std::mem::replace(&mut is_matched[new], true) {
             return changed(old.point);
         }
-        moves.push(sub(after.joints[new].point, old.point));
+        moves.push(sub(after.junctions[new].point, old.point));
     }
     match is_matched.iter().position(|&is_matched| !is_matched) {
-        Some(extra) => changed(after.joints[extra].point),
+        Some(extra) => changed(after.junctions[extra].point),
         None => Ok(moves),
     }
 }
 
 /// Moves the free corner nodes as if every edge were a spring. Short ones are stiff, so small elements
 /// keep their shape.
-fn spread(mesh: &Mesh, edges: &[Edge], prescribed: &[Option<Point>]) -> Vec<Point> {
+fn spring_smoothing(mesh: &Mesh, edges: &[Edge], prescribed: &[Option<Point>]) -> Vec<Point> {
     let mut unknowns = vec![None; mesh.nodes.len()];
     let (mut diagonal, mut loads, mut springs) = (Vec::new(), Vec::new(), Vec::new());
     for nodes in edges.iter().map(|edge| mesh.face_nodes(edge.face)) {

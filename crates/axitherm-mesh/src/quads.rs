@@ -9,7 +9,7 @@ use crate::{Element, ElementKind, Geometry, Mesh, MeshError};
 /// Each cell is about three times as wide as the one before it, going away from a singular line.
 const CORNER_GROWTH: f64 = 1.1;
 
-/// The lines through all joints across one axis, and the sizes wanted between them.
+/// The lines through all junctions across one axis, and the sizes wanted between them.
 struct Axis {
     lines: Vec<f64>,
     /// For each interval, the smallest size of the regions in it; infinite if it is empty.
@@ -55,13 +55,13 @@ pub(crate) fn mesh(geometry: &Geometry, arrangement: &Arrangement) -> Result<Mes
 
 impl Axis {
     fn new(arrangement: &Arrangement, axis: usize) -> Self {
-        let mut lines: Vec<f64> = arrangement.joints.iter().map(|joint| joint.point[axis]).collect();
+        let mut lines: Vec<f64> = arrangement.junctions.iter().map(|junction| junction.point[axis]).collect();
         lines.sort_by(f64::total_cmp);
         lines.dedup_by(|next, kept| *next - *kept <= arrangement.tolerance);
         Self { sizes: vec![f64::INFINITY; lines.len() - 1], lines, attractors: Vec::new() }
     }
 
-    /// The line that the coordinate of a joint was snapped to.
+    /// The line that the coordinate of a junction was snapped to.
     fn line(&self, coordinate: f64) -> usize {
         self.lines.partition_point(|&line| line <= coordinate).saturating_sub(1)
     }
@@ -81,7 +81,7 @@ impl Axis {
             }
         }
         let mut singular: Vec<usize> =
-            arrangement.singular_joints(geometry).iter().map(|point| self.line(point[axis])).collect();
+            arrangement.singular_junctions(geometry).iter().map(|point| self.line(point[axis])).collect();
         singular.sort_unstable();
         singular.dedup();
         for line in singular {

@@ -22,7 +22,7 @@ impl Mesh {
             self.face_nodes(edge.face).iter().for_each(|node| is_exposed[node as usize] = true);
         }
 
-        let mut fans = Fans((0..4 * self.elements.len() as u32).collect());
+        let mut sets = DisjointSets((0..4 * self.elements.len() as u32).collect());
         for edge in edges {
             let Some(neighbour) = edge.neighbour else { continue };
             let nodes = self.face_nodes(edge.face);
@@ -30,7 +30,7 @@ impl Mesh {
                 let ([a, b], [c, d]) = (self.corner_slots(edge.face), self.corner_slots(neighbour));
                 for (node, one, other) in [(nodes.start, a, d), (nodes.end, b, c)] {
                     if is_exposed[node as usize] {
-                        fans.join(one, other);
+                        sets.join(one, other);
                     }
                 }
             } else if let Some(middle) =
@@ -51,7 +51,7 @@ impl Mesh {
                     continue;
                 }
                 let slot = 4 * element + corner;
-                let first = fans.first(slot as u32) as usize;
+                let first = sets.first(slot as u32) as usize;
                 if first != slot {
                     self.elements[element].nodes_mut()[corner] = self.elements[first / 4].nodes()[first % 4];
                 } else if std::mem::replace(&mut is_taken[node], true) {
@@ -69,9 +69,9 @@ impl Mesh {
 }
 
 /// Disjoint sets of element corners, each led by its first.
-struct Fans(Vec<u32>);
+struct DisjointSets(Vec<u32>);
 
-impl Fans {
+impl DisjointSets {
     fn first(&self, mut slot: u32) -> u32 {
         while self.0[slot as usize] != slot {
             slot = self.0[slot as usize];

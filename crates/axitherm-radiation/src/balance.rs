@@ -28,7 +28,7 @@ pub(crate) fn close(shared: &mut Triangle, lost: &[f64], areas: &[f64]) -> (Vec<
         x.iter_mut().zip(step).for_each(|(x, step)| *x *= step.clamp(-1.0, 1.0).exp());
         sums = row_sums(shared, lost, &x);
     }
-    (settle(shared, lost, areas, x, &sums), worst(&sums))
+    (close_with_self_view(shared, lost, areas, x, &sums), worst(&sums))
 }
 
 fn row_sums(shared: &Triangle, lost: &[f64], x: &[f64]) -> Vec<f64> {
@@ -65,7 +65,13 @@ fn newton_step(shared: &Triangle, x: &[f64], sums: &[f64], areas: &[f64], tolera
 
 /// Applies the scaling, shrinks any row that is still too full, and lets each facet see itself with what
 /// is missing. That closes the rows to round-off even where no scaling can.
-fn settle(shared: &mut Triangle, lost: &[f64], areas: &[f64], x: Vec<f64>, sums: &[f64]) -> Vec<f64> {
+fn close_with_self_view(
+    shared: &mut Triangle,
+    lost: &[f64],
+    areas: &[f64],
+    x: Vec<f64>,
+    sums: &[f64],
+) -> Vec<f64> {
     let n = x.len();
     let shrink: Vec<f64> = (0..n).map(|i| (areas[i] / sums[i]).min(1.0)).collect();
     for i in 0..n {

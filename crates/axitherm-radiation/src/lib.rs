@@ -23,6 +23,7 @@
 //! ```
 
 mod balance;
+mod chord;
 mod exchange;
 mod gaps;
 mod kernel;

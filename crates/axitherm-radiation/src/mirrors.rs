@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use crate::outline::{Chord, Owner};
+use crate::chord::{Chord, Owner};
 use crate::scene::{Error, Geometry, Point, Scene, cross, distance, dot, minus};
 
 /// Parallel planes reflect without end. Copies stop at this many scene sizes away...

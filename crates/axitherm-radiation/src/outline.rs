@@ -3,25 +3,9 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use crate::chord::{Chord, Owner};
 use crate::mirrors;
 use crate::scene::{Error, Geometry, Point, Scene, TOLERANCE, cross, distance, dot, minus};
-
-/// What a ray has hit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Owner {
-    Facet(usize),
-    /// A facet's reflection in the symmetry planes.
-    Image(usize),
-    Obstacle,
-    /// The end of an endless row of reflections.
-    Beyond,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Chord {
-    pub ends: [Point; 2],
-    pub owner: Owner,
-}
 
 /// A straight run of chords.
 #[derive(Clone, Debug)]
@@ -141,9 +125,9 @@ impl Outline {
 
     /// Whether a chord carries on the straight line that reaches it from `start`.
     fn runs_on(&self, start: Point, chord: &Chord) -> bool {
-        let [joint, end] = chord.ends;
-        let so_far = minus(joint, start);
-        dot(so_far, minus(end, joint)) > 0.0
+        let [junction, end] = chord.ends;
+        let so_far = minus(junction, start);
+        dot(so_far, minus(end, junction)) > 0.0
             && cross(so_far, minus(end, start)).abs() <= 2.0 * self.tolerance * distance(start, end)
     }
 
@@ -164,9 +148,9 @@ impl Outline {
         }
         self.add_node(ends[1], length, Owner::Beyond);
         let cells = self.r.len() - first - 1;
-        let (joints, cells_per_length) = (&self.along[first + 1..first + cells], cells as f64 / length);
+        let (junctions, cells_per_length) = (&self.along[first + 1..first + cells], cells as f64 / length);
         self.guesses.extend(
-            (0..=cells).map(|k| first + joints.partition_point(|&at| at * cells_per_length <= k as f64)),
+            (0..=cells).map(|k| first + junctions.partition_point(|&at| at * cells_per_length <= k as f64)),
         );
         self.walls.push(Wall {
             ends,
@@ -187,7 +171,7 @@ impl Outline {
     }
 }
 
-/// Gives nearly equal coordinates one value, so that joints are tight and cylinders and discs exact.
+/// Gives nearly equal coordinates one value, so that junctions are tight and cylinders and discs exact.
 fn snap(chords: &mut [Chord], axis: usize, tolerance: f64, is_radius: bool) {
     let mut values: Vec<&mut f64> =
         chords.iter_mut().flat_map(|c| &mut c.ends).map(|p| &mut p[axis]).collect();
@@ -195,7 +179,7 @@ fn snap(chords: &mut [Chord], axis: usize, tolerance: f64, is_radius: bool) {
     let mut shared = if is_radius { 0.0 } else { f64::NEG_INFINITY };
     for value in values {
         if *value - shared > tolerance {
-            // Adding zero turns -0 into 0, since joints are found by their bits.
+            // Adding zero turns -0 into 0, since junctions are found by their bits.
             shared = *value + 0.0;
         }
         *value = shared;
@@ -205,24 +189,24 @@ fn snap(chords: &mut [Chord], axis: usize, tolerance: f64, is_radius: bool) {
 /// Strings the chords end to start: open paths first, then loops.
 fn paths(chords: &[Chord]) -> Vec<Vec<Chord>> {
     #[derive(Default)]
-    struct Joint {
+    struct Junction {
         leaving: Vec<Chord>,
         arriving: usize,
     }
     let key = |p: Point| p.map(f64::to_bits);
-    let mut joints: BTreeMap<[u64; 2], Joint> = BTreeMap::new();
+    let mut junctions: BTreeMap<[u64; 2], Junction> = BTreeMap::new();
     for &chord in chords {
-        joints.entry(key(chord.ends[0])).or_default().leaving.push(chord);
-        joints.entry(key(chord.ends[1])).or_default().arriving += 1;
+        junctions.entry(key(chord.ends[0])).or_default().leaving.push(chord);
+        junctions.entry(key(chord.ends[1])).or_default().arriving += 1;
     }
-    let loose_ends = joints
-        .iter()
-        .flat_map(|(&at, joint)| std::iter::repeat_n(at, joint.leaving.len().saturating_sub(joint.arriving)));
-    let starts: Vec<_> = loose_ends.chain(joints.keys().copied()).collect();
+    let loose_ends = junctions.iter().flat_map(|(&at, junction)| {
+        std::iter::repeat_n(at, junction.leaving.len().saturating_sub(junction.arriving))
+    });
+    let starts: Vec<_> = loose_ends.chain(junctions.keys().copied()).collect();
     let mut paths = Vec::new();
     for mut at in starts {
         let mut path: Vec<Chord> = Vec::new();
-        while let Some(Joint { leaving, .. }) = joints.get_mut(&at) {
+        while let Some(Junction { leaving, .. }) = junctions.get_mut(&at) {
             // At a fork, such as a node that both sides of a thin fin share, go as straight on as possible.
             let heading = path.last().map_or([0.6, 0.8], |last| minus(last.ends[1], last.ends[0]));
             let ahead = |k: usize| {

@@ -41,7 +41,12 @@ pub(crate) struct Piece {
 impl Piece {
     /// The reciprocal of `s + |dz|` along the ray `u`.
     #[inline(always)]
-    pub fn nearness<const REVOLVED: bool>(&self, outline: &Outline, slice: &Slice<REVOLVED>, u: f64) -> f64 {
+    pub fn inverse_depth<const REVOLVED: bool>(
+        &self,
+        outline: &Outline,
+        slice: &Slice<REVOLVED>,
+        u: f64,
+    ) -> f64 {
         if !self.is_straight {
             return 1.0 / slice.cone_depth(&outline.walls[self.wall], u);
         }

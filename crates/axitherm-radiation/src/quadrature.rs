@@ -19,7 +19,7 @@ const GAUSS_3: [(f64, f64); 3] =
 const FEW_CHORDS: usize = 48;
 /// The most radii that bound panels, which keeps the cost quadratic.
 const MAX_RADII: usize = 64;
-/// A joint that turns by more than this (the sine of 16.3 degrees, no regular polygon's angle) is a corner.
+/// A junction that turns by more than this (the sine of 16.3 degrees, no regular polygon's angle) is a corner.
 const CORNER: f64 = 0.28;
 /// Panels in a stretch as long as the distance to the nearest corner, and the most that this gives a chord.
 const PANELS_PER_CLEARANCE: f64 = 3.5;
@@ -95,7 +95,7 @@ impl Rules {
                         .max((PANELS_PER_CLEARANCE * length / clearance).min(MAX_CORNER_PANELS));
                 let spacing = length / needed[cell].max(panels / cells.len() as f64).max(1.0);
                 let shadows = 1.0 + (10.0 * spacing / clearance).min(5.0).powi(2);
-                let girth = scene.geometry.girth(0.5 * (outline.r[cell] + outline.r[cell + 1]));
+                let girth = scene.geometry.area_per_length(0.5 * (outline.r[cell] + outline.r[cell + 1]));
                 worst = worst.max(spacing * spacing * girth * shadows);
             }
             coarseness.push(worst);

@@ -1,7 +1,8 @@
 //! Integrates the view from one facet: over its points, their slices, and what each slice shows.
 
+use crate::chord::Owner;
 use crate::kernel::Kernel;
-use crate::outline::{Outline, Owner};
+use crate::outline::Outline;
 use crate::pieces::{Candidate, Piece, candidates, pieces};
 use crate::quadrature::Rules;
 use crate::scene::Geometry;
@@ -70,11 +71,11 @@ impl<'a> Integrator<'a> {
                 let t = t.clamp(1e-6, 1.0 - 1e-6);
                 let at = [0, 1].map(|k| wall.ends[0][k] + (start + t * length) * wall.tangent[k]);
                 let observer = Observer { at, normal: wall.normal() };
-                let weight = weight * length * self.geometry.girth(at[0]);
+                let weight = weight * length * self.geometry.area_per_length(at[0]);
                 area += weight;
                 match self.geometry {
-                    Geometry::Planar => self.look::<false>(observer, weight),
-                    Geometry::Axisymmetric => self.look::<true>(observer, weight),
+                    Geometry::Planar => self.integrate_point::<false>(observer, weight),
+                    Geometry::Axisymmetric => self.integrate_point::<true>(observer, weight),
                 }
             }
         }
@@ -91,7 +92,7 @@ impl<'a> Integrator<'a> {
         losses
     }
 
-    fn look<const REVOLVED: bool>(&mut self, observer: Observer, weight: f64) {
+    fn integrate_point<const REVOLVED: bool>(&mut self, observer: Observer, weight: f64) {
         let (outline, kernel) = (self.outline, self.tally.kernel);
         let [outwards, inwards] = &mut self.candidates;
         outwards.clear();
@@ -122,7 +123,7 @@ impl<'a> Integrator<'a> {
                     match piece {
                         Some(piece) => {
                             let span = Span { u: [from, to], cumulative: [below, above], weight };
-                            self.tally.spread::<REVOLVED>(outline, &slice, piece, span);
+                            self.tally.distribute_span::<REVOLVED>(outline, &slice, piece, span);
                         }
                         None => self.tally.escape += weight * (above - below),
                     }
@@ -143,7 +144,7 @@ struct Span {
 impl Tally {
     /// Divides a span among the cells of its wall.
     #[inline]
-    fn spread<const REVOLVED: bool>(
+    fn distribute_span<const REVOLVED: bool>(
         &mut self,
         outline: &Outline,
         slice: &Slice<REVOLVED>,
@@ -161,7 +162,7 @@ impl Tally {
             let point = if whole {
                 piece.ends[k]
             } else {
-                slice.point(u[k], 1.0 / piece.nearness(outline, slice, u[k]))
+                slice.point(u[k], 1.0 / piece.inverse_depth(outline, slice, u[k]))
             };
             cells[k] = outline.cell_at(wall, point);
         }

@@ -67,11 +67,14 @@ pub enum Error {
 impl Geometry {
     /// The area that a polyline sweeps.
     pub fn area(self, points: &[Point]) -> f64 {
-        points.windows(2).map(|p| distance(p[0], p[1]) * self.girth(0.5 * (p[0][0] + p[1][0]))).sum()
+        points
+            .windows(2)
+            .map(|p| distance(p[0], p[1]) * self.area_per_length(0.5 * (p[0][0] + p[1][0])))
+            .sum()
     }
 
     /// Area per unit length of the section.
-    pub(crate) fn girth(self, r: f64) -> f64 {
+    pub(crate) fn area_per_length(self, r: f64) -> f64 {
         match self {
             Self::Axisymmetric => std::f64::consts::TAU * r,
             Self::Planar => 1.0,

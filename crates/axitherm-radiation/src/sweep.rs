@@ -26,7 +26,7 @@ impl Chain {
     }
 
     #[inline(always)]
-    fn nearness<const REVOLVED: bool>(
+    fn inverse_depth<const REVOLVED: bool>(
         &self,
         outline: &Outline,
         slice: &Slice<REVOLVED>,
@@ -34,7 +34,8 @@ impl Chain {
         u: f64,
     ) -> f64 {
         let piece = &pieces[self.piece_at(pieces, u)];
-        piece.nearness(outline, slice, u) * if outline.walls[piece.wall].is_rear { 1.0 - 1e-7 } else { 1.0 }
+        piece.inverse_depth(outline, slice, u)
+            * if outline.walls[piece.wall].is_rear { 1.0 - 1e-7 } else { 1.0 }
     }
 }
 
@@ -61,7 +62,7 @@ impl Sweep {
             // Chains may touch at their ends, so compare them well inside their overlap.
             let (low, high) = (larger(a.u[0], b.u[0]), smaller(a.u[1], b.u[1]));
             let u = low + 0.447 * (high - low);
-            a.nearness(outline, slice, pieces, u) > b.nearness(outline, slice, pieces, u)
+            a.inverse_depth(outline, slice, pieces, u) > b.inverse_depth(outline, slice, pieces, u)
         };
 
         self.open.clear();

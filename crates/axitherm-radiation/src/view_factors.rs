@@ -11,7 +11,7 @@ use crate::triangle::Triangle;
 
 /// Rows integrated at a time, so that the full square matrix is never held.
 const BATCH: usize = 128;
-/// A smaller share is round-off at a joint, not an opening.
+/// A smaller share is round-off at a junction, not an opening.
 const NEGLIGIBLE: f64 = 1e-10;
 
 /// How good the integration was, measured before any correction.

@@ -23,9 +23,9 @@
 pub mod chain;
 pub mod channel;
 pub mod contact;
-mod described;
 mod error;
 pub mod exchanger;
+mod file_units;
 pub mod fluid;
 pub mod heat_pipe;
 pub mod pumped_loop;

@@ -42,7 +42,7 @@ impl<'a> Boundary<'a> {
         let stops = vec![BTreeSet::from([0.0, 1.0].map(f64::to_bits)); borders.len()];
         let cap = borders.iter().map(|border| size_along(geometry, border)).fold(0.0, f64::max);
         let mut boundary = Self { geometry, arrangement, field, stops, count: 0, cap };
-        boundary.copy_across(arrangement.joints.iter().map(|joint| joint.point).collect())?;
+        boundary.copy_across(arrangement.junctions.iter().map(|junction| junction.point).collect())?;
 
         // The outer of two concentric arcs goes first, since its copies are short enough for the inner.
         let mut order: Vec<usize> = (0..borders.len()).collect();

@@ -24,7 +24,7 @@ pub(crate) fn mesh(geometry: &Geometry, arrangement: &Arrangement) -> Result<Mes
     let field = SizeField::new(geometry, arrangement);
     geometry.check_node_count(field.estimate_nodes(geometry, arrangement))?;
     let mut boundary = Boundary::new(geometry, arrangement, &field)?;
-    let mut trouble = arrangement.joints[0].point;
+    let mut trouble = arrangement.junctions[0].point;
     for _ in 0..MOST_ROUNDS {
         let too_long = match Triangles::new(arrangement, &boundary)? {
             Err(crossing) => crossing,
@@ -54,7 +54,7 @@ struct Triangles {
 impl Triangles {
     /// The inner error lists segments whose chords cross, or run through a node.
     fn new(arrangement: &Arrangement, boundary: &Boundary) -> Result<Result<Self, Vec<Segment>>, MeshError> {
-        let mut points: Vec<Point> = arrangement.joints.iter().map(|joint| joint.point).collect();
+        let mut points: Vec<Point> = arrangement.junctions.iter().map(|junction| junction.point).collect();
         let (mut segments, mut pairs) = (Vec::new(), Vec::new());
         for (index, border) in arrangement.borders.iter().enumerate() {
             let mut from = border.ends[0];

@@ -35,7 +35,7 @@ impl SizeField {
             sources.push((curve, size));
         }
         if geometry.grading {
-            for point in arrangement.singular_joints(geometry) {
+            for point in arrangement.singular_junctions(geometry) {
                 let border = arrangement.border_at(point).map(|border| &arrangement.borders[border]);
                 let inside =
                     || geometry.region_at(point).map_or(geometry.size, |r| geometry.size_in(r as u32));
@@ -68,7 +68,7 @@ impl SizeField {
 
     /// Roughly how many nodes the mesh will have, erring low.
     pub fn estimate_nodes(&self, geometry: &Geometry, arrangement: &Arrangement) -> f64 {
-        let origin = arrangement.joints[0].point;
+        let origin = arrangement.junctions[0].point;
         let mut areas = vec![0.0; geometry.regions.len()];
         let mut on_borders = 0.0;
         for border in &arrangement.borders {

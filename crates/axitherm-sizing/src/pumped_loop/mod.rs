@@ -213,8 +213,8 @@ impl Loop {
     }
 
     fn range_warnings(&self, operation: &Operation, filled: &[Filled]) -> Vec<String> {
-        // Segments with the same doubt share one warning.
-        let mut doubts: Vec<(String, Vec<&str>)> = Vec::new();
+        // Segments with the same warning share one line.
+        let mut warnings: Vec<(String, Vec<&str>)> = Vec::new();
         for (flow, Filled { state, .. }) in operation.segments.iter().zip(filled) {
             let viscosities = state.liquid_viscosity / state.vapour_viscosity;
             let mixed = flow.quality > 0.0 && flow.quality < 1.0;
@@ -225,14 +225,14 @@ impl Loop {
                     format!("Friedel's correlation holds up to a viscosity ratio of 1000, and it is {viscosities:.0}")
                 }),
             ];
-            for doubt in found.into_iter().flatten() {
-                match doubts.iter_mut().find(|(known, _)| *known == doubt) {
+            for warning in found.into_iter().flatten() {
+                match warnings.iter_mut().find(|(known, _)| *known == warning) {
                     Some((_, names)) => names.push(&flow.name),
-                    None => doubts.push((doubt, vec![&flow.name])),
+                    None => warnings.push((warning, vec![&flow.name])),
                 }
             }
         }
-        doubts.iter().map(|(doubt, names)| format!("{doubt}, in `{}`", names.join("`, `"))).collect()
+        warnings.iter().map(|(warning, names)| format!("{warning}, in `{}`", names.join("`, `"))).collect()
     }
 
     fn design_warnings(&self, operation: &Operation, fluid: &Fluid) -> Vec<String> {

@@ -2,8 +2,8 @@
 
 use serde::Deserialize;
 
-use crate::described::{celsius, mm, some_celsius};
 use crate::error::{finite, fraction, not_negative, open_fraction, positive, require, temperature};
+use crate::file_units::{celsius, mm, some_celsius};
 use crate::{Error, wick::Kozeny};
 
 /// A pumped loop with a cylindrical wick evaporator.

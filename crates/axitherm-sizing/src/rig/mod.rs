@@ -210,7 +210,7 @@ impl Rig {
             specimens,
         };
         computed("the contact resistance", &[result.resistance, variance, result.load.uncertainty])?;
-        result.warnings = self.doubts(&result, trusted);
+        result.warnings = self.warnings(&result, trusted);
         if let Some(Faces { hardness, roughness }) = self.faces {
             let conductivity = [0, 1].map(|i| self.conductivity[i].at(result.specimens[i].temperature));
             let joint = Yovanovich { pressure, hardness, roughness, slope: None, conductivity, gas: None };
@@ -220,7 +220,7 @@ impl Rig {
         Ok(result)
     }
 
-    fn doubts(&self, run: &Reduction, trusted: Option<usize>) -> Vec<String> {
+    fn warnings(&self, run: &Reduction, trusted: Option<usize>) -> Vec<String> {
         let mut warnings = Vec::new();
         let [hot, cold] = &run.specimens;
         if run.mismatch.abs() > MISMATCH_TOLERANCE {

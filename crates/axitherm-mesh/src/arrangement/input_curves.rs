@@ -28,14 +28,14 @@ pub(super) struct Ring<'a> {
 }
 
 /// All that a geometry draws. Rings run anticlockwise, and the axis has r > 0 on its left.
-pub(super) struct Strokes<'a> {
+pub(super) struct InputCurves<'a> {
     pub rings: Vec<Ring<'a>>,
     pub curves: Vec<(Curve, Source)>,
     pub marks: Vec<Point>,
     pub tolerance: f64,
 }
 
-impl<'a> Strokes<'a> {
+impl<'a> InputCurves<'a> {
     /// Things closer than the share `snap` of the model's extent are taken to coincide.
     pub fn new(geometry: &'a Geometry, snap: f64) -> Result<Self, MeshError> {
         check_numbers(geometry)?;
@@ -56,9 +56,9 @@ impl<'a> Strokes<'a> {
         let tolerance = (snap * extent).max(1e-13 * farthest).max(1e-30);
 
         let mut curves = Vec::new();
-        let mut guides = Guides::new(3.0 * tolerance);
+        let mut grid = SnapGrid::new(3.0 * tolerance);
         for (index, ring) in rings.iter().enumerate() {
-            let edges = ring.edges(&mut guides, tolerance)?.into_iter().enumerate();
+            let edges = ring.edges(&mut grid, tolerance)?.into_iter().enumerate();
             curves.extend(edges.map(|(edge, curve)| (curve, Source::Edge { ring: index, edge })));
         }
         let frame = [bounds[0].map(|x| x - extent), bounds[1].map(|x| x + extent)];
@@ -67,22 +67,22 @@ impl<'a> Strokes<'a> {
         }
         for (index, &line) in geometry.imprints.iter().enumerate() {
             if let Some([start, end]) = clip(line, frame) {
-                curves.push((Curve::line(guides.snap(start), guides.snap(end)), Source::Imprint(index)));
+                curves.push((Curve::line(grid.snap(start), grid.snap(end)), Source::Imprint(index)));
             }
         }
-        let marks = geometry.marks.iter().map(|&mark| guides.snap(mark)).collect();
+        let marks = geometry.marks.iter().map(|&mark| grid.snap(mark)).collect();
         Ok(Self { rings, curves, marks, tolerance })
     }
 }
 
 /// The coordinates met so far on each axis. Snapping r and z separately keeps edges along the axes.
-struct Guides {
+struct SnapGrid {
     /// Keyed by the number of whole reaches from zero.
     coordinates: [BTreeMap<i64, f64>; 2],
     reach: f64,
 }
 
-impl Guides {
+impl SnapGrid {
     fn new(reach: f64) -> Self {
         Self { coordinates: [0, 1].map(|_| BTreeMap::from([(0, 0.0)])), reach }
     }
@@ -101,19 +101,19 @@ impl Guides {
 
 impl Ring<'_> {
     /// The edges of some length, turned anticlockwise.
-    fn edges(&self, guides: &mut Guides, tolerance: f64) -> Result<Vec<Curve>, MeshError> {
+    fn edges(&self, grid: &mut SnapGrid, tolerance: f64) -> Result<Vec<Curve>, MeshError> {
         let (region, shape) = (self.region as usize, self.shape);
-        let snap = |&Vertex { point, bulge }: &Vertex| Vertex { point: guides.snap(point), bulge };
+        let snap = |&Vertex { point, bulge }: &Vertex| Vertex { point: grid.snap(point), bulge };
         let snapped = Outline { vertices: self.outline.vertices.iter().map(snap).collect() };
         let kept: Vec<Curve> = snapped.curves().filter(|curve| curve.start != curve.end).collect();
         let tree = BoxTree::new(kept.iter().map(Curve::bounds));
         for (i, a) in kept.iter().enumerate() {
             for j in tree.near(a.bounds(), tolerance).into_iter().filter(|&j| j > i) {
-                let is_joint = |p: Point| {
+                let is_junction = |p: Point| {
                     (j == i + 1 && distance(p, a.end) <= tolerance)
                         || (i == 0 && j + 1 == kept.len() && distance(p, a.start) <= tolerance)
                 };
-                if let Some(at) = a.meetings(&kept[j], tolerance).into_iter().find(|&p| !is_joint(p)) {
+                if let Some(at) = a.meetings(&kept[j], tolerance).into_iter().find(|&p| !is_junction(p)) {
                     return Err(MeshError::SelfCrossing { region, shape, at });
                 }
             }
