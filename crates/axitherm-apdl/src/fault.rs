@@ -77,3 +77,19 @@ pub(crate) fn within(count: usize, limit: usize, what: &str) -> Done {
     }
     Err(Fault::Fatal(InputError::new(format!("the deck passes the limit of {limit} {what}")).into()))
 }
+
+impl From<Fault> for Error {
+    fn from(fault: Fault) -> Self {
+        match fault {
+            Fault::Bad(error) | Fault::Unsupported(error) => error.into(),
+            Fault::Fatal(error) => error,
+        }
+    }
+}
+
+pub(crate) fn as_input(error: impl Into<Error>) -> InputError {
+    match error.into() {
+        Error::Input(error) => error,
+        Error::Failed(message) => message.into(),
+    }
+}

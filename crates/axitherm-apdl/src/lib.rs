@@ -20,23 +20,36 @@
 //! assert!((outcome.outputs["CENTRE"].value - 120.0).abs() < 1e-6);
 //! # Ok::<(), axitherm_model::Error>(())
 //! ```
+//!
+//! # Layers
+//!
+//! Each layer uses only those before it. A type's methods are all written in the type's own layer, so no layer
+//! reaches a later one through a shared struct. `scripts/check_imports.py` checks both.
+//!
+//! | layer | holds | knows nothing of |
+//! |---|---|---|
+//! | `fault` | why a command failed, and the limits that a deck is held to | decks |
+//! | `text` | files, statements, fields, expressions, formats, and warnings with their lines | any model |
+//! | `database` | what a deck has defined: parameters, solid model, mesh, materials, loads; the mesher | fields, the solver |
+//! | `translation` | the database as the solver's problem, each call of the solver, and its results | fields, commands |
+//! | `commands` | the state of a run, and a function for each command | the solver's types, the order of statements |
+//! | `interpreter` | the table of commands; loops, branches, macros and dispatch | |
+//!
+//! [`Deck`] and [`read_material`] are the ways in. A new command is a function in `commands` and a line in
+//! `interpreter/table.rs`. What it defines is kept in `database`, and reaches the solver in `translation`.
 
-mod analysis;
 mod commands;
 mod database;
 mod deck;
 mod fault;
-mod frames;
 mod frontend;
-mod language;
+mod interpreter;
 mod material_macro;
-mod mesh;
-mod results;
-mod run;
-mod select;
-mod solid;
+mod text;
+mod translation;
 
-pub use commands::command_tables;
-pub use deck::{Deck, stable_hash};
-pub use language::parameters::GIVEN_VALUE;
+pub use commands::language::parameters::GIVEN_VALUE;
+pub use deck::Deck;
+pub use interpreter::table::command_tables;
 pub use material_macro::read_material;
+pub use text::sources::stable_hash;

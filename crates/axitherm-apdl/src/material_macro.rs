@@ -4,11 +4,11 @@ use axitherm_files::{InputError, Source};
 use axitherm_model::{Files, Overrides};
 use serde_json::{Map, Value, json};
 
-use crate::Deck;
-use crate::analysis::materials::LINEAR_RANGE;
-use crate::deck::as_input;
-use crate::fault::{bad, unsupported};
-use crate::run::Mode;
+use crate::database::materials::LINEAR_RANGE;
+use crate::deck::Deck;
+use crate::fault::{as_input, bad, unsupported};
+use crate::interpreter::Interpreter;
+use crate::translation::processor::Mode;
 
 const KEYS: [(&str, &str); 7] = [
     ("KXX", "conductivity"),
@@ -24,8 +24,9 @@ const KEYS: [(&str, &str); 7] = [
 /// model file would give them. The macro's ARG1 is blank, and its figures are taken as they stand.
 pub fn read_material(source: &Source, number: Option<u32>) -> Result<Map<String, Value>, InputError> {
     let deck = Deck::new(source.clone(), &Files::default())?;
-    let properties = deck.dry_run(Mode::Skim, &Overrides::new(), |run| {
-        let (materials, mut properties) = (&run.db.materials, Map::new());
+    let properties = deck.dry_run(Mode::Skim, &Overrides::new(), |Interpreter { run, .. }| {
+        let materials = &run.db.materials;
+        let mut properties = Map::new();
         let number = match (number, &Vec::from_iter(materials.numbers())[..]) {
             (_, []) => return bad("the macro defines no thermal or electric property"),
             (None, &[only]) => only,
@@ -50,7 +51,7 @@ pub fn read_material(source: &Source, number: Option<u32>) -> Result<Map<String,
             };
             properties.insert(key.into(), value);
         }
-        properties.insert("source".into(), json!(format!("material {number} of {}", deck.file_name())));
+        properties.insert("source".into(), json!(format!("material {number} of {}", run.deck.file_name())));
         Ok(properties)
     });
     properties.map_err(as_input)

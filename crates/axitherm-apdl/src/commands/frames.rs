@@ -1,0 +1,70 @@
+//! Commands that define and choose coordinate systems, and move the working plane.
+
+use axitherm_mesh::Point;
+
+use super::run::Run;
+use crate::database::frames::{Frame, WORKING_PLANE};
+use crate::fault::{Done, Res, bad, unsupported};
+use crate::text::fields::Fields;
+use crate::text::script::Call;
+
+impl Run<'_> {
+    /// The point whose coordinates in the active system start at a field.
+    pub fn point(&self, call: &Call, first: usize) -> Res<Point> {
+        self.db.frames.active().to_global(self.numbers(call, first)?)
+    }
+}
+
+pub(crate) fn activate(run: &mut Run, call: &Call) -> Done {
+    let number = if run.label(call, 1) == "WP" { WORKING_PLANE } else { run.whole(call, 1, 0)? };
+    run.db.frames.get(number)?;
+    run.db.frames.active = number;
+    Ok(())
+}
+
+fn define(run: &mut Run, call: &Call, within: Frame) -> Done {
+    let number = run.whole(call, 1, 0)?;
+    if number <= 10 {
+        return bad("a local coordinate system needs a number above 10");
+    }
+    let polar = match run.label(call, 2).as_str() {
+        "CART" => false,
+        "CYLIN" | "SPHE" => true,
+        _ => match run.integer(call, 2)? {
+            kind @ 0..=2 => kind > 0,
+            _ => return unsupported("a toroidal coordinate system"),
+        },
+    };
+    if run.number_or(call, 9, 1.0)? != 1.0 {
+        return unsupported("an elliptical coordinate system");
+    }
+    let local = run.numbers(call, 3)?;
+    let rotation = within.rotation + if within.polar { local[1] } else { 0.0 } + run.number(call, 6)?;
+    run.db.frames.local.insert(number, Frame { polar, origin: within.to_global(local)?, rotation });
+    run.db.frames.active = number;
+    Ok(())
+}
+
+pub(crate) fn local(run: &mut Run, call: &Call) -> Done {
+    define(run, call, Frame::default())
+}
+
+pub(crate) fn local_in_active(run: &mut Run, call: &Call) -> Done {
+    define(run, call, run.db.frames.active())
+}
+
+pub(crate) fn offset_plane(run: &mut Run, call: &Call) -> Done {
+    run.db.frames.working_plane.origin = run.db.frames.working_plane.to_global(run.numbers(call, 1)?)?;
+    Ok(())
+}
+
+pub(crate) fn rotate_plane(run: &mut Run, call: &Call) -> Done {
+    run.db.frames.working_plane.rotation += run.number(call, 1)? % 360.0;
+    Ok(())
+}
+
+pub(crate) fn align_plane(run: &mut Run, call: &Call) -> Done {
+    let frame = run.db.frames.get(if call.has(2) { run.whole(call, 2, 0)? } else { run.db.frames.active })?;
+    run.db.frames.working_plane = Frame { polar: false, ..frame };
+    Ok(())
+}

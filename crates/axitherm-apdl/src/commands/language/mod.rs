@@ -1,0 +1,6 @@
+//! Commands for parameters, arrays and files.
+
+pub(crate) mod arrays;
+pub(crate) mod files;
+pub(crate) mod parameters;
+pub(crate) mod vectors;

@@ -1,0 +1,92 @@
+//! Sets of nodes that share one temperature or potential.
+
+use super::direct::offset;
+use crate::commands::run::Run;
+use crate::database::edit::coincident;
+use crate::database::store::Entity;
+use crate::fault::{Done, MOST_NODES, Res, within};
+use crate::text::fields::Fields;
+use crate::text::script::Call;
+
+impl Run<'_> {
+    fn highest_coupling(&self) -> u32 {
+        self.db.couplings.keys().last().copied().unwrap_or(0)
+    }
+
+    fn couple(&mut self, set: u32, nodes: Vec<u32>) -> Done {
+        self.db.couplings.entry(set).or_default().extend(nodes);
+        within(self.db.couplings[&set].len().max(self.db.couplings.len()), MOST_NODES, "coupled nodes")
+    }
+
+    fn coupling_set(&self, call: &Call) -> Res<u32> {
+        self.choice(call, 2, &["TEMP", "VOLT", "ALL"])?;
+        match self.label(call, 1).as_str() {
+            "NEXT" => Ok(self.highest_coupling() + 1),
+            "HIGH" | "" => Ok(self.highest_coupling().max(1)),
+            _ => self.whole(call, 1, 1),
+        }
+    }
+
+    fn coupling_sets(&self, call: &Call, first: usize) -> Res<Vec<u32>> {
+        let all = self.db.couplings.keys().copied();
+        if self.label(call, first) == "ALL" {
+            return Ok(all.collect());
+        }
+        let from = self.whole(call, first, 1)?;
+        let to = self.whole(call, first + 1, from)?;
+        let step = self.whole(call, first + 2, 1)?;
+        Ok(all.filter(|set| (from..=to).contains(set) && (set - from) % step == 0).collect())
+    }
+}
+
+pub(crate) fn define(run: &mut Run, call: &Call) -> Done {
+    let set = run.coupling_set(call)?;
+    for field in (3..call.fields.len()).filter(|&field| call.has(field)) {
+        if call.raw(field).starts_with('-') {
+            let gone = -run.integer(call, field)?;
+            run.db.couplings.entry(set).or_default().retain(|&node| i64::from(node) != gone);
+        } else {
+            run.couple(set, run.targets(call, field, Entity::Node)?)?;
+        }
+    }
+    Ok(())
+}
+
+pub(crate) fn define_range(run: &mut Run, call: &Call) -> Done {
+    run.couple(run.coupling_set(call)?, run.filled_range(call, [3, 4, 5], Entity::Node)?)
+}
+
+pub(crate) fn generate(run: &mut Run, call: &Call) -> Done {
+    let sets = run.whole(call, 1, 1)?;
+    let step = run.integer(call, 2)?;
+    let pattern = run.coupling_sets(call, 3)?;
+    let size: usize = pattern.iter().map(|set| run.db.couplings[set].len() + 1).sum();
+    within((sets as usize).saturating_mul(size.max(1)), MOST_NODES, "coupled nodes")?;
+    for (copy, set) in (1..i64::from(sets)).flat_map(|copy| pattern.iter().map(move |set| (copy, set))) {
+        let nodes = run.db.couplings[set]
+            .iter()
+            .map(|&node| run.db.existing(Entity::Node, offset(node, copy * step)?));
+        run.couple(run.highest_coupling() + 1, nodes.collect::<Res<_>>()?)?;
+    }
+    Ok(())
+}
+
+pub(crate) fn at_interfaces(run: &mut Run, call: &Call) -> Done {
+    run.choice(call, 1, &["TEMP", "VOLT", "ALL"])?;
+    let nodes = run.db.nodes.selected().map(|(number, &at)| (number, at)).collect();
+    for (node, kept) in coincident(nodes, run.size(call, 2)?.unwrap_or(1e-4), false) {
+        run.couple(run.highest_coupling() + 1, vec![kept, node])?;
+    }
+    Ok(())
+}
+
+pub(crate) fn delete(run: &mut Run, call: &Call) -> Done {
+    let needs_all = run.choice(call, 4, &["ANY", "ALL"])? == "ALL";
+    for set in run.coupling_sets(call, 1)? {
+        let mut selected = run.db.couplings[&set].iter().map(|&node| run.db.nodes.is_selected(node));
+        if if needs_all { selected.all(|is| is) } else { selected.any(|is| is) } {
+            run.db.couplings.remove(&set);
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,107 @@
+//! Commands that define element types and real constants, and choose attributes.
+
+use crate::commands::run::Run;
+use crate::database::elements::{Attributes, ElementType, Family};
+use crate::fault::{Done, bad, unsupported};
+use crate::text::fields::Fields;
+use crate::text::script::Call;
+
+fn set_option(kind: &mut ElementType, option: usize, value: i64) -> Done {
+    if !(1..=18).contains(&option) || !kind.family.allows(option, value) {
+        return unsupported(format!("KEYOPT({option}) = {value} of {}", kind.family.name()));
+    }
+    kind.options[option] = value;
+    Ok(())
+}
+
+pub(crate) fn define_type(run: &mut Run, call: &Call) -> Done {
+    let number = run.whole(call, 1, run.db.types.highest() + 1)?;
+    let name = run.label(call, 2);
+    let digits = if name.starts_with(|c: char| c.is_ascii_digit()) || run.peek(&name).is_some() {
+        run.integer(call, 2)?.to_string()
+    } else {
+        String::new()
+    };
+    let found = Family::ALL
+        .iter()
+        .find(|(_, known)| *known == name || known.trim_start_matches(char::is_alphabetic) == digits);
+    let Some(&(family, _)) = found else { return unsupported(format!("the element `{name}`")) };
+    let corners = |family: Family| (family.is_solid(), family == Family::Plane35);
+    if run.db.types.defined.get(&number).is_some_and(|old| corners(old.family) != corners(family))
+        && run.db.elements.iter().any(|(_, element)| element.attributes.kind == number)
+    {
+        return bad(format!("type {number} has elements, whose shape does not suit {name}"));
+    }
+    let mut kind = ElementType { family, options: [0; 19] };
+    let options =
+        (1..=6).try_for_each(|option| set_option(&mut kind, option, run.integer(call, option + 2)?));
+    run.db.types.defined.insert(number, kind);
+    options
+}
+
+pub(crate) fn key_option(run: &mut Run, call: &Call) -> Done {
+    let number = run.whole(call, 1, 1)?;
+    let mut kind = run.db.types.get(number)?;
+    set_option(&mut kind, run.whole(call, 2, 0)? as usize, run.integer(call, 3)?)?;
+    run.db.types.defined.insert(number, kind);
+    Ok(())
+}
+
+fn put_reals(run: &mut Run, call: &Call, first_field: usize, (set, before): (u32, u32)) -> Done {
+    for (field, place) in
+        (first_field..call.fields.len()).zip(before + 1..).filter(|&(field, _)| call.has(field))
+    {
+        run.db.types.reals.insert((set, place), run.load_value(call, field)?);
+    }
+    Ok(())
+}
+
+pub(crate) fn reals(run: &mut Run, call: &Call) -> Done {
+    let set = run.whole(call, 1, 1)?;
+    run.db.types.reals.retain(|key, _| key.0 != set);
+    run.db.types.growing = (set, 6);
+    put_reals(run, call, 2, (set, 0))
+}
+
+pub(crate) fn more_reals(run: &mut Run, call: &Call) -> Done {
+    let growing = run.db.types.growing;
+    run.db.types.growing.1 += 6;
+    put_reals(run, call, 1, growing)
+}
+
+pub(crate) fn modify_reals(run: &mut Run, call: &Call) -> Done {
+    put_reals(run, call, 3, (run.whole(call, 1, 1)?, run.whole(call, 2, 1)? - 1))
+}
+
+/// `MAT`, `REAL` and `TYPE`.
+pub(crate) fn choose(run: &mut Run, call: &Call) -> Done {
+    let number = run.whole(call, 1, 1)?;
+    run.db.attributes.named(call.raw(0)).into_iter().for_each(|slot| *slot = number);
+    Ok(())
+}
+
+/// `AATT` and `LATT`. A blank leaves the attribute to what is active at meshing.
+pub(crate) fn attach(run: &mut Run, call: &Call) -> Done {
+    let given = Attributes {
+        material: run.whole(call, 1, 0)?,
+        real: run.whole(call, 2, 0)?,
+        kind: run.whole(call, 3, 0)?,
+    };
+    if call.raw(0) == "LATT" {
+        run.db
+            .lines
+            .numbering
+            .selected
+            .clone()
+            .into_iter()
+            .for_each(|line| run.db.lines.update(line, |line| line.attributes = Some(given)));
+        return Ok(());
+    }
+    let (meshed, bare): (Vec<_>, Vec<_>) =
+        run.db.areas.numbering.selected.iter().partition(|&&area| !run.db.areas[area].elements.is_empty());
+    if !meshed.is_empty() {
+        run.warn("AATT changes nothing in areas that are meshed already, as in ANSYS");
+    }
+    bare.into_iter().for_each(|area: u32| run.db.areas.update(area, |area| area.attributes = Some(given)));
+    Ok(())
+}

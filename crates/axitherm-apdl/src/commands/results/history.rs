@@ -1,0 +1,174 @@
+//! Results at other times: `SET`, and the variables of `/POST26`.
+
+use crate::commands::run::Run;
+use crate::database::origin::Origin;
+use crate::database::store::Entity;
+use crate::fault::{Done, MOST_STORED, Res, bad, unsupported, within};
+use crate::text::fields::Fields;
+use crate::text::script::Call;
+use crate::translation::processor::Mode;
+use crate::translation::results::ResultSet;
+
+impl Run<'_> {
+    pub fn sets(&self) -> Res<&[ResultSet]> {
+        self.mark(Origin::RESULT);
+        let record = &self.progress.record;
+        within(
+            if record.overflowed { usize::MAX } else { 0 },
+            MOST_STORED,
+            "stored nodal values; ask OUTRES for less",
+        )?;
+        if record.sets.is_empty() {
+            bad("there are no results yet; SOLVE comes first")
+        } else {
+            Ok(&record.sets)
+        }
+    }
+
+    /// Where the shown results are among the stored ones.
+    pub fn set_index(&self) -> Res<usize> {
+        let time = self.shown()?.solution.time;
+        Ok(self.sets()?.partition_point(|set| set.solution.time < time))
+    }
+
+    fn set_at(&self, time: f64) -> Res<ResultSet> {
+        let sets = self.sets()?;
+        let after = sets.partition_point(|set| set.solution.time < time * (1.0 - 1e-12));
+        let later = &sets[after.min(sets.len() - 1)];
+        if (later.solution.time - time).abs() <= 1e-12 * time
+            || after == sets.len()
+            || self.mode != Mode::Solve
+        {
+            return Ok(later.clone());
+        }
+        let Some(earlier) = after
+            .checked_sub(1)
+            .map(|at| &sets[at])
+            .filter(|earlier| earlier.load_step.layout.mesh == later.load_step.layout.mesh)
+        else {
+            let cause = if after > 0 {
+                "the results before it are of another mesh"
+            } else if later.solution.energy.is_none() {
+                "a steady load step is solved in one substep, whatever NSUBST says; give that time a load step of its own"
+            } else if later.substep > 1 {
+                "ask for earlier ones with OUTRES,ALL,ALL"
+            } else {
+                "that is the first substep; shorten it with DELTIM"
+            };
+            return bad(format!(
+                "there are no results for time {time}, and the next are at {}: {cause}",
+                later.solution.time
+            ));
+        };
+        Ok(ResultSet::between(earlier, later, time))
+    }
+
+    fn define_variable(&mut self, call: &Call, value: &dyn Fn(&ResultSet) -> Res<f64>) -> Done {
+        let points =
+            self.sets()?.iter().map(|set| Ok([set.solution.time, value(set)?])).collect::<Res<_>>()?;
+        self.post.variables.insert(self.whole(call, 1, 2)?, points);
+        within(self.post.variables.len(), 200, "variables")
+    }
+
+    /// The times and values of a variable. Variable 1 is time itself.
+    pub fn variable(&self, number: u32) -> Res<Vec<[f64; 2]>> {
+        let times = self.sets()?.iter().map(|set| [set.solution.time; 2]);
+        match self.post.variables.get(&number) {
+            Some(points) => Ok(points.clone()),
+            None if number == 1 => Ok(times.collect()),
+            None => bad(format!("there is no variable {number}")),
+        }
+    }
+}
+
+pub(crate) fn set(run: &mut Run, call: &Call) -> Done {
+    let sets = run.sets()?;
+    let label = run.label(call, 1);
+    let numbered = || {
+        run.warn_once(
+            "substeps are chosen here by their error, so their numbers differ from ANSYS's; ask for a time",
+        )
+    };
+    let nth = |index: usize| {
+        sets.get(index).cloned().ok_or_else(|| format!("there are only {} sets of results", sets.len()))
+    };
+    let set = match label.as_str() {
+        "LIST" => return run.skip("SET,LIST"),
+        "FIRST" | "FIRS" => nth(0)?,
+        "LAST" => nth(sets.len() - 1)?,
+        "NEXT" => nth((run.set_index()? + 1) % sets.len())?,
+        "PREVIOUS" | "PREV" => nth((run.set_index()? + sets.len() - 1) % sets.len())?,
+        "NEAR" => {
+            let time = run.number(call, 5)?;
+            let off = |index: &usize| (sets[*index].solution.time - time).abs();
+            nth((0..sets.len()).min_by(|a, b| off(a).total_cmp(&off(b))).unwrap_or(0))?
+        }
+        _ if run.integer(call, 7)? > 0 => {
+            let (set, origin) = run.traced(|| run.whole(call, 7, 1));
+            if !origin.looked_up && sets.iter().any(|set| set.substep > 1) && !run.db.stepping.is_fixed() {
+                numbered();
+            }
+            nth(set? as usize - 1)?
+        }
+        "" if call.has(5) => run.set_at(run.number(call, 5)?)?,
+        _ => {
+            let step = run.whole(call, 1, 1)?;
+            let (substep, origin) =
+                run.traced(|| if run.label(call, 2) == "LAST" { Ok(0) } else { run.whole(call, 2, 0) });
+            let substep = substep?;
+            let last = sets
+                .iter()
+                .rfind(|set| set.step == step)
+                .ok_or_else(|| format!("there is no load step {step}"))?;
+            if substep > 0 && last.substep > 1 && !origin.looked_up && !run.db.stepping.is_fixed() {
+                numbered();
+            }
+            match sets.iter().find(|set| (set.step, set.substep) == (step, substep)) {
+                None if substep > 0 && run.mode == Mode::Solve => {
+                    return bad(format!("substep {substep} of load step {step} is not stored"));
+                }
+                found => found.unwrap_or(last).clone(),
+            }
+        }
+    };
+    if run.number_or(call, 3, 1.0)? != 1.0 {
+        return unsupported("a scale factor in SET");
+    }
+    run.progress.shown = Some(set);
+    Ok(())
+}
+
+pub(crate) fn nodal_variable(run: &mut Run, call: &Call) -> Done {
+    let node = run.entity(call, 2, Entity::Node)?;
+    let item = run.label(call, 3);
+    let part = run.label(call, 4);
+    let (item, part) =
+        if call.raw(0).starts_with('R') { ("RF", item.as_str()) } else { (item.as_str(), part.as_str()) };
+    run.define_variable(call, &|set| set.at_node(node, item, part))
+}
+
+pub(crate) fn element_variable(run: &mut Run, call: &Call) -> Done {
+    let element = run.entity(call, 2, Entity::Element)?;
+    let node = run.entity(call, 3, Entity::Node)?;
+    run.choice(call, 4, &["HEAT"])?;
+    if !run.db.elements[element].nodes.contains(&node) {
+        return bad(format!("element {element} has no node {node}"));
+    }
+    run.define_variable(call, &|set| set.heat_to_nodes(&[element], &|other| other == node))
+}
+
+/// `VGET`: copies a variable into an array.
+pub(crate) fn copy_variable(run: &mut Run, call: &Call) -> Done {
+    let points = run.variable(run.whole(call, 2, 1)?)?;
+    let start = run.number(call, 3)?;
+    let values: Vec<f64> =
+        points.into_iter().filter(|point| point[0] >= start).map(|point| point[1]).collect();
+    let rows = run.rows_or_new(call.raw(1), values.len())?;
+    if rows < values.len() {
+        run.warn(format!(
+            "the array has room for {rows} of the {} results; time steps differ from ANSYS's",
+            values.len()
+        ));
+    }
+    run.fill_numbers(call.raw(1), values.into_iter().take(rows).collect())
+}

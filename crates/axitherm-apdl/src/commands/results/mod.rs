@@ -1,0 +1,6 @@
+//! Commands that read the model and its results.
+
+pub(crate) mod get;
+pub(crate) mod history;
+pub(crate) mod sums;
+pub(crate) mod view_factors;

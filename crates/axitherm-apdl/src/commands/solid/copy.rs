@@ -1,0 +1,171 @@
+//! Copies, moves, mirrors and scales parts of the solid model, with their meshes.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use axitherm_mesh::{Curve, Point};
+
+use crate::commands::entities::command_entity;
+use crate::commands::run::Run;
+use crate::database::geometry::{distance, orientation};
+use crate::database::store::Entity;
+use crate::fault::{Done, MOST_SOLIDS, Res, bad, unsupported, within};
+use crate::text::fields::Fields;
+use crate::text::script::Call;
+
+type Map<'a> = &'a dyn Fn(Point) -> Res<Point>;
+
+/// Some entities, with all that they are made of.
+struct Part {
+    keypoints: BTreeSet<u32>,
+    lines: BTreeSet<u32>,
+    areas: Vec<u32>,
+    nodes: BTreeSet<u32>,
+    elements: Vec<u32>,
+}
+
+impl Run<'_> {
+    fn part(&self, entity: Entity, numbers: Vec<u32>) -> Part {
+        let db = &self.db;
+        let own = |kind: Entity| if entity == kind { numbers.clone() } else { Vec::new() };
+        let areas = own(Entity::Area);
+        let lines: BTreeSet<u32> = db.lines_of(&areas).into_iter().chain(own(Entity::Line)).collect();
+        let keypoints = db.keypoints_of(&lines).into_iter().chain(own(Entity::Keypoint)).collect();
+        let elements: Vec<u32> =
+            areas.iter().flat_map(|&area| db.areas[area].elements.iter().copied()).collect();
+        Part { keypoints, lines, areas, nodes: db.nodes_of(&elements), elements }
+    }
+
+    /// The sweep of a line once it is mapped. It must still be a straight line or a circular arc.
+    fn mapped_sweep(&self, line: u32, map: Map) -> Res<f64> {
+        let curve = self.db.curve(line);
+        let start = map(curve.start)?;
+        let quarter = map(curve.at(0.25))?;
+        let middle = map(curve.at(0.5))?;
+        let end = map(curve.end)?;
+        let sweep = curve.sweep.abs() * orientation(start, middle, end).signum();
+        let mapped = Curve::with_sweep(start, end, sweep);
+        if start == end || mapped.distance(quarter).max(mapped.distance(middle)) > 1e-6 * distance(start, end)
+        {
+            return unsupported(format!("a change that leaves line {line} neither straight nor circular"));
+        }
+        Ok(sweep)
+    }
+
+    fn move_part(&mut self, part: &Part, map: Map) -> Done {
+        let db = &self.db;
+        let holds = |ends: [u32; 2]| ends.iter().any(|end| part.keypoints.contains(end));
+        if let Some((line, _)) =
+            db.lines.iter().find(|(number, line)| !part.lines.contains(number) && holds(line.ends))
+        {
+            return bad(format!("line {line} is attached to what is moved, but is not moved with it"));
+        }
+        if db.areas.iter().any(|(number, area)| {
+            !part.areas.contains(&number) && area.lines().any(|line| part.lines.contains(&line))
+        }) {
+            return bad("an area is attached to what is moved, but is not moved with it");
+        }
+        for &line in &part.lines {
+            let sweep = self.mapped_sweep(line, map)?;
+            self.db.lines.update(line, |line| line.sweep = sweep);
+        }
+        for &keypoint in &part.keypoints {
+            let at = map(self.db.keypoints[keypoint].at)?;
+            self.db.keypoints.update(keypoint, |keypoint| keypoint.at = at);
+        }
+        for &node in &part.nodes {
+            let at = map(self.db.nodes[node])?;
+            self.db.nodes.update(node, |node| *node = at);
+        }
+        Ok(())
+    }
+
+    fn copy_part(&mut self, part: &Part, map: Map, keypoint_step: i64, with_mesh: bool) -> Done {
+        let [mut keypoints, mut lines, mut nodes]: [BTreeMap<u32, u32>; 3] = Default::default();
+        for &old in part.nodes.iter().filter(|_| with_mesh) {
+            let at = map(self.db.nodes[old])?;
+            nodes.insert(old, self.db.nodes.add_guessed(at)?);
+        }
+        for &old in &part.keypoints {
+            let number =
+                if keypoint_step == 0 { Some(0) } else { u32::try_from(i64::from(old) + keypoint_step).ok() };
+            let source = self.db.keypoints[old].clone();
+            self.put_keypoint(number.ok_or("a keypoint's number is out of range")?, map(source.at)?)?;
+            let node = source.node.and_then(|node| nodes.get(&node).copied());
+            self.db
+                .keypoints
+                .update(self.returned, |new| (new.size, new.node) = (source.size, node.or(new.node)));
+            keypoints.insert(old, self.returned);
+        }
+        for &old in &part.lines {
+            let mut line = self.db.lines[old].clone();
+            (line.ends, line.sweep) = (line.ends.map(|end| keypoints[&end]), self.mapped_sweep(old, map)?);
+            line.nodes = line
+                .nodes
+                .iter()
+                .map(|node| nodes.get(node).copied())
+                .collect::<Option<_>>()
+                .unwrap_or_default();
+            self.returned = self.db.lines.add(line)?;
+            lines.insert(old, self.returned);
+        }
+        for &old in &part.areas {
+            let mut area = self.db.areas[old].clone();
+            area.loops.iter_mut().flatten().for_each(|side| side.0 = lines[&side.0]);
+            area.elements.retain(|_| with_mesh);
+            for number in &mut area.elements {
+                let mut element = self.db.elements[*number].clone();
+                element.nodes = element.nodes.map(|node| nodes.get(&node).copied().unwrap_or(0));
+                *number = self.db.elements.add_guessed(element)?;
+            }
+            self.returned = self.db.areas.add(area)?;
+        }
+        Ok(())
+    }
+
+    /// Moves or copies a part, as the fields KINC, NOELEM and IMOVE from `first` on say.
+    fn place_part(&mut self, part: &Part, map: Map, call: &Call, first: usize, copy: i64) -> Done {
+        if self.integer(call, first + 2)? == 1 {
+            return self.move_part(part, map);
+        }
+        let with_mesh = self.integer(call, first + 1)? == 0 && !part.elements.is_empty();
+        self.copy_part(part, map, copy * self.integer(call, first)?, with_mesh)
+    }
+}
+
+pub(crate) fn generate(run: &mut Run, call: &Call) -> Done {
+    let part = run.part(command_entity(call), run.filled_range(call, [2, 3, 4], command_entity(call))?);
+    let frame = run.db.frames.active();
+    let step = run.numbers(call, 5)?;
+    let sets = if run.integer(call, 10)? == 1 { 2 } else { run.whole(call, 1, 2)? };
+    within(sets as usize, MOST_SOLIDS, "copies")?;
+    (1..sets).try_for_each(|set| {
+        run.place_part(&part, &|at| frame.shifted(at, step, set.into()), call, 8, set.into())
+    })
+}
+
+pub(crate) fn scale(run: &mut Run, call: &Call) -> Done {
+    let part = run.part(command_entity(call), run.filled_range(call, [1, 2, 3], command_entity(call))?);
+    let frame = run.db.frames.active();
+    let given = run.numbers::<2>(call, 4)?;
+    let factors = given.map(|factor| if factor > 0.0 { factor } else { 1.0 });
+    let map = |at: Point| {
+        let [x, y] = frame.to_local(at);
+        frame.to_global([x * factors[0], if frame.polar { y + given[1] } else { y * factors[1] }])
+    };
+    run.place_part(&part, &map, call, 7, 1)
+}
+
+pub(crate) fn mirror(run: &mut Run, call: &Call) -> Done {
+    let part = run.part(command_entity(call), run.filled_range(call, [2, 3, 4], command_entity(call))?);
+    let frame = run.db.frames.active();
+    let axis = usize::from(run.choice(call, 1, &["X", "Y"])? == "Y");
+    if frame.polar {
+        return bad("a reflection needs a Cartesian coordinate system");
+    }
+    let map = |at: Point| {
+        let mut local = frame.to_local(at);
+        local[axis] = -local[axis];
+        frame.to_global(local)
+    };
+    run.place_part(&part, &map, call, 5, 1)
+}

@@ -1,0 +1,219 @@
+//! Keypoints, lines and areas, made from the bottom up.
+
+use std::f64::consts::{PI, TAU};
+
+use axitherm_mesh::Point;
+
+use crate::commands::run::Run;
+use crate::database::frames::Frame;
+use crate::database::geometry::{between, distance, enclosed, encloses, orientation};
+use crate::database::sizing::{Division, shares};
+use crate::database::solid::{Keypoint, Loop};
+use crate::database::store::Entity;
+use crate::fault::{Done, MOST_SOLIDS, Res, bad, unsupported, within};
+use crate::text::fields::Fields;
+use crate::text::script::Call;
+
+impl Run<'_> {
+    /// Defines a keypoint, or moves one that no line uses. Number 0 is the next free one.
+    pub fn put_keypoint(&mut self, number: u32, at: Point) -> Done {
+        let moves = self.db.keypoints.get(number).map(|old| old.at != at);
+        self.returned = if number == 0 { self.db.keypoints.next_number() } else { number };
+        match moves {
+            Some(true) if self.db.lines.iter().any(|(_, line)| line.ends.contains(&number)) => {
+                bad(format!("keypoint {number} belongs to a line, and cannot be defined again"))
+            }
+            Some(false) => Ok(()),
+            _ => self.db.keypoints.insert(self.returned, Keypoint::new(at)),
+        }
+    }
+
+    /// A line that is straight in the active coordinate system.
+    fn join(&mut self, ends: [u32; 2]) -> Res<u32> {
+        let frame = self.db.frames.active();
+        let [a, b] = frame.local_pair(self.db.keypoints[ends[0]].at, self.db.keypoints[ends[1]].at);
+        let turn = b[1] - a[1];
+        let turn = if turn.abs() > 180.0 + 1e-9 { turn - 360_f64.copysign(turn) } else { turn };
+        if !frame.polar || turn.abs() < 1e-7 {
+            return self.db.add_line(ends, 0.0);
+        }
+        if (a[0] - b[0]).abs() > 1e-6 * a[0] {
+            return unsupported(
+                "a spiral line (its ends differ in both radius and angle; LSTR makes a straight one)",
+            );
+        }
+        self.db.add_line(ends, turn.to_radians())
+    }
+
+    fn two_keypoints(&self, call: &Call) -> Res<[u32; 2]> {
+        Ok([self.entity(call, 1, Entity::Keypoint)?, self.entity(call, 2, Entity::Keypoint)?])
+    }
+
+    /// ANSYS does not make a second line of the same shape between two keypoints.
+    fn keep_if_new(&mut self, line: u32) {
+        let ends = self.db.lines[line].ends;
+        let sweep = self.db.lines[line].sweep;
+        let twin = self.db.lines.iter().find(|&(number, other)| {
+            let same = |ends: [u32; 2], sweep: f64| other.ends == ends && (other.sweep - sweep).abs() < 1e-9;
+            number != line && (same(ends, sweep) || same([ends[1], ends[0]], -sweep))
+        });
+        self.returned = twin.map_or(line, |twin| twin.0);
+        if self.returned != line {
+            self.warn(format!("line {} already joins these keypoints, so no line is made", self.returned));
+            self.db.remove(Entity::Line, &[line].into());
+        }
+    }
+}
+
+pub(crate) fn keypoint(run: &mut Run, call: &Call) -> Done {
+    run.put_keypoint(run.whole(call, 1, 0)?, run.point(call, 2)?)
+}
+
+pub(crate) fn fill(run: &mut Run, call: &Call) -> Done {
+    let latest = run.db.keypoints.numbering.latest;
+    let end = |index: usize| run.db.existing(Entity::Keypoint, run.whole(call, index + 1, latest[index])?);
+    let first = end(0)?;
+    let last = end(1)?;
+    let frame = run.db.frames.active();
+    let count = run.whole(call, 3, first.abs_diff(last).saturating_sub(1))?;
+    within(count as usize, MOST_SOLIDS, "keypoints")?;
+    let step = run.integer_or(call, 5, (i64::from(last) - i64::from(first)) / (i64::from(count) + 1))?;
+    let step = if step == 0 { 1 } else { step };
+    let start = run.integer_or(call, 4, i64::from(first) + step)?;
+    let [a, b] = frame.local_pair(run.db.keypoints[first].at, run.db.keypoints[last].at);
+    let shares = shares(count as usize + 1, run.number_or(call, 6, 1.0)?);
+    for (&share, index) in shares[1..=count as usize].iter().zip(0..) {
+        let number = u32::try_from(start + index * step).ok().filter(|&number| number > 0);
+        run.put_keypoint(
+            number.ok_or("a keypoint's number is out of range")?,
+            frame.to_global(between(a, b, share))?,
+        )?;
+    }
+    Ok(())
+}
+
+pub(crate) fn line(run: &mut Run, call: &Call) -> Done {
+    let count = run.whole(call, 3, 0)? as usize;
+    let ratio = run.number_or(call, 4, 1.0)?;
+    let line = run.join(run.two_keypoints(call)?)?;
+    run.db.lines.update(line, |line| line.division = (count > 0).then_some(Division { count, ratio }));
+    run.keep_if_new(line);
+    Ok(())
+}
+
+pub(crate) fn straight_line(run: &mut Run, call: &Call) -> Done {
+    let line = run.db.add_line(run.two_keypoints(call)?, 0.0)?;
+    run.keep_if_new(line);
+    Ok(())
+}
+
+pub(crate) fn arc(run: &mut Run, call: &Call) -> Done {
+    let ends = run.two_keypoints(call)?;
+    let third = run.entity(call, 3, Entity::Keypoint)?;
+    let [a, b, c] = [ends[0], ends[1], third].map(|number| run.db.keypoints[number].at);
+    let side = orientation(a, b, c);
+    let chord = distance(a, b);
+    if side.abs() <= 1e-9 * chord * chord {
+        return bad("the three keypoints of an arc must not lie on one line");
+    }
+    let sweep = match run.number(call, 4)? {
+        0.0 => {
+            let angle_at_third =
+                side.abs().atan2((a[0] - c[0]) * (b[0] - c[0]) + (a[1] - c[1]) * (b[1] - c[1]));
+            -side.signum() * 2.0 * (PI - angle_at_third)
+        }
+        radius if 2.0 * radius.abs() < chord * (1.0 - 1e-9) => {
+            return bad(format!(
+                "the radius must be at least half the distance between the ends, {}",
+                chord / 2.0
+            ));
+        }
+        radius => side.signum() * 2.0 * (0.5 * chord / radius).clamp(-1.0, 1.0).asin(),
+    };
+    let line = run.db.add_line(ends, if sweep.abs() < 1e-6 { 0.0 } else { sweep })?;
+    run.keep_if_new(line);
+    Ok(())
+}
+
+pub(crate) fn circle(run: &mut Run, call: &Call) -> Done {
+    let origin = run.db.keypoints[run.entity(call, 1, Entity::Keypoint)?].at;
+    let mut frame = Frame { polar: true, origin, rotation: run.db.frames.working_plane.rotation };
+    let mut radius = run.size(call, 2)?;
+    if call.has(4) {
+        let [reach, angle] = frame.to_local(run.db.keypoints[run.entity(call, 4, Entity::Keypoint)?].at);
+        (radius, frame.rotation) = (radius.or(Some(reach)), frame.rotation + angle);
+    }
+    let radius = radius.ok_or("a circle needs a radius")?;
+    let span = run.number_or(call, 5, 360.0)?.clamp(-360.0, 360.0);
+    let count = run.whole(call, 6, (span.abs() / 90.0).ceil() as u32)?;
+    let closed = span.to_radians().abs() >= TAU;
+    let step = span / f64::from(count);
+    let mut keypoints = Vec::new();
+    for index in 0..count + u32::from(!closed) {
+        keypoints
+            .push(run.db.keypoints.add(Keypoint::new(frame.to_global([radius, step * f64::from(index)])?))?);
+    }
+    for index in 0..count as usize {
+        run.returned = run
+            .db
+            .add_line([keypoints[index], keypoints[(index + 1) % keypoints.len()]], step.to_radians())?;
+    }
+    Ok(())
+}
+
+pub(crate) fn area_through_keypoints(run: &mut Run, call: &Call) -> Done {
+    let mut corners = run.list(call, 1, Entity::Keypoint)?;
+    corners.dedup();
+    if corners.len() > 1 && corners.first() == corners.last() {
+        corners.pop();
+    }
+    if corners.len() < 3 {
+        return bad("an area needs at least three keypoints");
+    }
+    let mut sides = Loop::new();
+    for (index, &from) in corners.iter().enumerate() {
+        let to = corners[(index + 1) % corners.len()];
+        let joining =
+            run.db.lines.iter().filter(|(_, line)| line.ends == [from, to] || line.ends == [to, from]);
+        let shortest =
+            joining.min_by(|a, b| a.1.sweep.abs().total_cmp(&b.1.sweep.abs())).map(|found| found.0);
+        let line = shortest.map_or_else(|| run.join([from, to]), Ok)?;
+        sides.push((line, run.db.lines[line].ends[0] == from));
+    }
+    run.returned = run.db.add_area(vec![sides])?;
+    Ok(())
+}
+
+pub(crate) fn area_within_lines(run: &mut Run, call: &Call) -> Done {
+    let mut call = call.clone();
+    // A minus sign only turns the area's normal round.
+    call.fields.iter_mut().for_each(|field| *field = field.trim_start_matches('-').into());
+    let mut left = run.list(&call, 1, Entity::Line)?;
+    let mut loops = Vec::new();
+    while !left.is_empty() {
+        let first = left.remove(0);
+        let [start, mut at] = run.db.lines[first].ends;
+        let mut sides = vec![(first, true)];
+        while at != start {
+            let next = left.iter().position(|&line| run.db.lines[line].ends.contains(&at));
+            let open = || {
+                format!(
+                    "the lines do not close: none goes on from keypoint {at}. Keypoints at one place are not one keypoint"
+                )
+            };
+            let line = left.remove(next.ok_or_else(open)?);
+            let [from, to] = run.db.lines[line].ends;
+            sides.push((line, from == at));
+            at = if from == at { to } else { from };
+        }
+        loops.push(sides);
+    }
+    let size = |sides: &Loop| enclosed(&run.db.curves(sides)).abs();
+    loops.sort_by(|a, b| size(b).total_cmp(&size(a)));
+    let outline = run.db.curves(loops.first().ok_or("an area needs lines")?);
+    if loops[1..].iter().any(|hole| !encloses(&outline, run.db.curve(hole[0].0).at(0.5))) {
+        return bad("the lines make several loops that are not within one");
+    }
+    run.returned = run.db.add_area(loops)?;
+    Ok(())
+}

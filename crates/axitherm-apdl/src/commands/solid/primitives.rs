@@ -1,0 +1,96 @@
+//! Rectangles, discs and rings on the working plane.
+
+use axitherm_mesh::Point;
+
+use crate::commands::run::Run;
+use crate::database::frames::Frame;
+use crate::database::geometry::{between, distance};
+use crate::database::solid::{Keypoint, Loop};
+use crate::fault::{Done, Res, bad};
+use crate::text::fields::Fields;
+use crate::text::script::Call;
+
+impl Run<'_> {
+    /// New keypoints and lines round a loop. Each corner comes with the sweep, in degrees, of the line that leaves it.
+    fn new_loop(&mut self, frame: Frame, corners: &[(Point, f64)]) -> Res<Loop> {
+        let add = |corner: &(Point, f64)| self.db.keypoints.add(Keypoint::new(frame.to_global(corner.0)?));
+        let keypoints = corners.iter().map(add).collect::<Res<Vec<_>>>()?;
+        let side = |index: usize| {
+            let ends = [keypoints[index], keypoints[(index + 1) % corners.len()]];
+            Ok((self.db.add_line(ends, corners[index].1.to_radians())?, true))
+        };
+        (0..corners.len()).map(side).collect()
+    }
+
+    fn rectangle(&mut self, x: [f64; 2], y: [f64; 2]) -> Done {
+        let [[left, right], [bottom, top]] = [x, y].map(|[a, b]| [a.min(b), a.max(b)]);
+        if left == right || bottom == top {
+            return bad("the rectangle has no width or no height");
+        }
+        let corners =
+            [[left, bottom], [right, bottom], [right, top], [left, top]].map(|corner| (corner, 0.0));
+        let sides = self.new_loop(self.db.frames.working_plane, &corners)?;
+        self.returned = self.db.add_area(vec![sides])?;
+        Ok(())
+    }
+
+    fn sector(&mut self, centre: Point, radii: [f64; 2], angles: [Option<f64>; 2]) -> Done {
+        let plane = self.db.frames.working_plane;
+        let frame = Frame { polar: true, origin: plane.to_global(centre)?, ..plane };
+        let outer = radii[0].max(radii[1]);
+        let inner = if radii[0] == radii[1] { 0.0 } else { radii[0].min(radii[1]) };
+        if inner < 0.0 || outer <= 0.0 {
+            return bad("a circle needs a radius above zero");
+        }
+        // One angle alone spans from zero.
+        let [a, b] = angles.map(|angle| angle.unwrap_or(0.0));
+        let from = a.min(b);
+        let to = a.max(b);
+        let span = to - from;
+        let loops = if span == 0.0 || span >= 360.0 {
+            let circle = |radius: f64| [0.0, 90.0, 180.0, 270.0].map(|angle| ([radius, from + angle], 90.0));
+            let radii = [outer, inner].into_iter().filter(|&radius| radius > 0.0);
+            radii.map(|radius| self.new_loop(frame, &circle(radius))).collect::<Res<_>>()?
+        } else {
+            let mut corners = vec![
+                ([outer, from], span),
+                ([outer, to], 0.0),
+                ([inner, to], if inner > 0.0 { -span } else { 0.0 }),
+            ];
+            corners.extend((inner > 0.0).then_some(([inner, from], 0.0)));
+            vec![self.new_loop(frame, &corners)?]
+        };
+        self.returned = self.db.add_area(loops)?;
+        Ok(())
+    }
+}
+
+pub(crate) fn rectangle(run: &mut Run, call: &Call) -> Done {
+    run.rectangle(run.numbers(call, 1)?, run.numbers(call, 3)?)
+}
+
+pub(crate) fn rectangle_from_corner(run: &mut Run, call: &Call) -> Done {
+    let [x, y, width, height] = run.numbers(call, 1)?;
+    run.rectangle([x, x + width], [y, y + height])
+}
+
+pub(crate) fn rectangle_from_centre(run: &mut Run, call: &Call) -> Done {
+    let [x, y, width, height] = run.numbers(call, 1)?;
+    run.rectangle([x - width / 2.0, x + width / 2.0], [y - height / 2.0, y + height / 2.0])
+}
+
+pub(crate) fn circle_at(run: &mut Run, call: &Call) -> Done {
+    let radii = [run.number(call, 3)?, run.number(call, 5)?];
+    run.sector(run.numbers(call, 1)?, radii, [run.optional(call, 4)?, run.optional(call, 6)?])
+}
+
+pub(crate) fn circle_across(run: &mut Run, call: &Call) -> Done {
+    let a = run.numbers(call, 1)?;
+    let b = run.numbers(call, 3)?;
+    run.sector(between(a, b, 0.5), [distance(a, b) / 2.0, 0.0], [None; 2])
+}
+
+pub(crate) fn circle(run: &mut Run, call: &Call) -> Done {
+    let angles = [run.optional(call, 3)?, run.optional(call, 4)?.or(Some(360.0))];
+    run.sector([0.0; 2], run.numbers(call, 1)?, angles)
+}

@@ -1,0 +1,302 @@
+//! Commands that apply and delete loads.
+
+use std::collections::BTreeMap;
+
+use axitherm_model::Physics;
+use axitherm_model::Physics::{Electrostatic, Thermal};
+
+use crate::commands::run::Run;
+use crate::database::elements::Family;
+use crate::database::loads::{Effect, Key, Load, LoadValue};
+use crate::database::store::Entity;
+use crate::fault::{Done, Res, bad, unsupported};
+use crate::text::fields::Fields;
+use crate::text::script::Call;
+
+/// What a command's name says: the entity that it loads, and the labels that it takes.
+fn signature(call: &Call) -> (Entity, &'static [(&'static str, Effect, Physics)]) {
+    let name = call.raw(0).trim_end_matches("DELE");
+    let entity = match name.chars().last() {
+        Some('K') => Entity::Keypoint,
+        Some('L') => Entity::Line,
+        Some('A') => Entity::Area,
+        Some('E') => Entity::Element,
+        _ => Entity::Node,
+    };
+    let labels: &[_] = match name.chars().next() {
+        Some('D') => &[("TEMP", Effect::Fixed, Thermal), ("VOLT", Effect::Fixed, Electrostatic)],
+        Some('I') => &[("TEMP", Effect::Initial, Thermal)],
+        Some('F') => &[("HEAT", Effect::Nodal, Thermal), ("CHRG", Effect::Nodal, Electrostatic)],
+        Some('B') => &[("HGEN", Effect::Body, Thermal), ("CHRGD", Effect::Body, Electrostatic)],
+        _ => &[
+            ("CONV", Effect::Convection, Thermal),
+            ("HFLUX", Effect::Flux, Thermal),
+            ("HFLU", Effect::Flux, Thermal),
+            ("RDSF", Effect::Radiosity, Thermal),
+            ("CHRGS", Effect::Flux, Electrostatic),
+        ],
+    };
+    (entity, labels)
+}
+
+fn constant(load_value: &LoadValue) -> [LoadValue; 2] {
+    [load_value.clone(), load_value.clone()]
+}
+
+impl Run<'_> {
+    pub fn load_value(&self, call: &Call, field: usize) -> Res<LoadValue> {
+        let text = self.substitute(call.raw(field));
+        match text.strip_prefix('%').and_then(|text| text.strip_suffix('%')) {
+            Some(name) => self
+                .db
+                .parameters
+                .load_table(&name.to_uppercase())
+                .map(|_| LoadValue::Table(name.to_uppercase().into())),
+            None => self.number(call, field).map(LoadValue::Number),
+        }
+    }
+
+    /// Values at two ends. The second is the first if its field is blank.
+    fn load_values(&self, call: &Call, first: usize) -> Res<[LoadValue; 2]> {
+        Ok([self.load_value(call, first)?, self.load_value(call, first + usize::from(call.has(first + 1)))?])
+    }
+
+    /// What the label in a field stands for. `ALL` is for constraints and for deleting.
+    fn effects(&self, call: &Call, field: usize) -> Res<Vec<(Effect, Physics)>> {
+        let label = self.label(call, field);
+        let name = call.raw(0);
+        let takes_all = (label == "ALL" && name.starts_with('D'))
+            || (name.ends_with("DELE") && matches!(label.as_str(), "" | "ALL"));
+        let found: Vec<_> = signature(call)
+            .1
+            .iter()
+            .filter(|known| takes_all || known.0 == label)
+            .map(|known| (known.1, known.2))
+            .collect();
+        if found.is_empty() { unsupported(format!("the load `{label}` in {name}")) } else { Ok(found) }
+    }
+
+    fn apply(
+        &mut self,
+        call: &Call,
+        label: usize,
+        places: &[(u32, u8)],
+        entity: Entity,
+        values: [[LoadValue; 2]; 2],
+    ) -> Done {
+        let name = self.diagnostics.name_here(&format!("{} {}", call.raw(0), self.label(call, label)));
+        if entity < Entity::Node {
+            self.db.loads.clock += 1;
+            self.db.loads.applied.insert(name.clone(), self.db.loads.clock);
+        }
+        let expands = call.raw(0) == "DK" && self.integer(call, 5)? == 1;
+        for (effect, physics) in self.effects(call, label)? {
+            let load = Load { name: name.clone(), effect, values: values.clone(), along: None, expands };
+            let loads = places
+                .iter()
+                .map(|&(number, face)| (Key::new(entity, number, face, effect, physics), load.clone()));
+            self.db.loads.on(entity).extend(loads);
+        }
+        Ok(())
+    }
+
+    fn apply_evenly(&mut self, call: &Call, label: usize, numbers: Vec<u32>, load_value: LoadValue) -> Done {
+        let places: Vec<_> = numbers.into_iter().map(|number| (number, 0)).collect();
+        self.apply(
+            call,
+            label,
+            &places,
+            signature(call).0,
+            [constant(&load_value), constant(&LoadValue::Number(0.0))],
+        )
+    }
+
+    /// The faces that the nodes in field 1 cover: element and face.
+    fn covered_faces(&self, call: &Call) -> Res<Vec<(u32, u8)>> {
+        let db = &self.db;
+        let group = if call.has(1) {
+            self.group(call, 1, Entity::Node)?
+        } else {
+            Some(Vec::from_iter(db.nodes.numbering.selected.iter().copied()))
+        };
+        let mut nodes = group.ok_or("SF takes ALL or a component of nodes")?;
+        nodes.sort_unstable();
+        let chosen = |node: u32| nodes.binary_search(&node).is_ok();
+        let surfaces =
+            db.elements.selected().filter(|(_, element)| db.type_of(element).family == Family::Surf151);
+        let surfaces = surfaces
+            .map(|(number, element)| (number, db.sides(element)[0]))
+            .filter(|(_, side)| side.nodes().all(chosen));
+        let mut faces: BTreeMap<_, _> = db
+            .free_sides(&chosen)
+            .into_iter()
+            .map(|(number, side)| (side.key(), (number, side.face)))
+            .collect();
+        let mut covered = Vec::new();
+        for (number, side) in surfaces.filter(|_| self.label(call, 2) != "RDSF") {
+            if faces.remove(&side.key()).is_some() {
+                self.warn("a solid and the surface element on it are both selected; only the surface element is loaded");
+            }
+            covered.push((number, 1));
+        }
+        Ok(faces.into_values().chain(covered).collect())
+    }
+}
+
+/// `D`, `F` and `IC`.
+pub(crate) fn on_nodes(run: &mut Run, call: &Call) -> Done {
+    run.apply_evenly(call, 2, run.filled_range(call, [1, 5, 6], Entity::Node)?, run.load_value(call, 3)?)
+}
+
+/// `DK`, `DA`, `FK`, `BF` and `BFA`.
+pub(crate) fn on_entities(run: &mut Run, call: &Call) -> Done {
+    run.apply_evenly(call, 2, run.targets(call, 1, signature(call).0)?, run.load_value(call, 3)?)
+}
+
+pub(crate) fn fixed_lines(run: &mut Run, call: &Call) -> Done {
+    let lines = run.targets(call, 1, Entity::Line)?;
+    // A face with no condition is a plane of symmetry already.
+    if run.label(call, 3) == "SYMM" {
+        return run.skip("DL,,,SYMM");
+    }
+    run.apply_evenly(call, 3, lines, run.load_value(call, 4)?)
+}
+
+pub(crate) fn in_elements(run: &mut Run, call: &Call) -> Done {
+    let first = run.load_value(call, 4)?;
+    let others = (5..8).map(|field| run.load_value(call, field)).collect::<Res<Vec<_>>>()?;
+    if run.whole(call, 3, 1)? != 1
+        || ((5..8).any(|field| call.has(field)) && others.iter().any(|other| *other != first))
+    {
+        return unsupported("a BFE load that varies within the element (a table of X and Y can)");
+    }
+    run.apply_evenly(call, 2, run.targets(call, 1, Entity::Element)?, first)
+}
+
+pub(crate) fn uniform(run: &mut Run, call: &Call) -> Done {
+    if run.choice(call, 1, &["TEMP", "HGEN"])? == "TEMP" {
+        run.db.constants.uniform = Some(run.number(call, 2)?);
+        return Ok(());
+    }
+    let values = [constant(&run.load_value(call, 2)?), constant(&LoadValue::Number(0.0))];
+    run.db.loads.uniform = Some(Load {
+        name: run.diagnostics.name_here("BFUNIF HGEN"),
+        effect: Effect::Body,
+        values,
+        along: None,
+        expands: false,
+    });
+    Ok(())
+}
+
+pub(crate) fn on_faces(run: &mut Run, call: &Call) -> Done {
+    run.effects(call, 2)?;
+    let faces = run.covered_faces(call)?;
+    if faces.is_empty() {
+        return bad(
+            "the selected nodes cover no free face of a selected element; midside nodes must be selected too",
+        );
+    }
+    run.apply(
+        call,
+        2,
+        &faces,
+        Entity::Element,
+        [constant(&run.load_value(call, 3)?), constant(&run.load_value(call, 4)?)],
+    )
+}
+
+pub(crate) fn on_lines(run: &mut Run, call: &Call) -> Done {
+    let lines: Vec<_> = run.targets(call, 1, Entity::Line)?.into_iter().map(|line| (line, 0)).collect();
+    run.apply(call, 2, &lines, Entity::Line, [run.load_values(call, 3)?, run.load_values(call, 5)?])
+}
+
+pub(crate) fn on_element_faces(run: &mut Run, call: &Call) -> Done {
+    let face = run.whole(call, 2, 1)?.min(255) as u8;
+    let part = run.whole(call, 4, 1)? as usize - 1;
+    let (effect, physics) = run.effects(call, 3)?[0];
+    if part > usize::from(effect != Effect::Flux) {
+        return unsupported(format!("KVAL {} in SFE", part + 1));
+    }
+    let given = run.load_values(call, 5)?;
+    let name = run.diagnostics.name_here(&format!("SFE {}", run.label(call, 3)));
+    for number in run.targets(call, 1, Entity::Element)? {
+        if !run.db.sides(&run.db.elements[number]).iter().any(|side| side.face == face) {
+            return bad(format!("element {number} has no face {face}"));
+        }
+        let zero = || constant(&LoadValue::Number(0.0));
+        let blank =
+            Load { name: name.clone(), effect, values: [zero(), zero()], along: None, expands: false };
+        let load = run
+            .db
+            .loads
+            .direct
+            .entry(Key::new(Entity::Element, number, face, effect, physics))
+            .or_insert(blank.clone());
+        if load.effect != effect {
+            *load = blank;
+        }
+        load.values[part] = given.clone();
+    }
+    Ok(())
+}
+
+/// Every command that ends in `DELE`.
+pub(crate) fn delete(run: &mut Run, call: &Call) -> Done {
+    let entity = signature(call).0;
+    let name = call.raw(0);
+    let effects = run.effects(call, if name == "SFEDELE" { 3 } else { 2 })?;
+    let (entity, places) = match name {
+        "SFDELE" => (Entity::Element, run.covered_faces(call)?),
+        _ => {
+            let faces = match name {
+                "SFEDELE" if run.label(call, 2) == "ALL" => 1..=4,
+                "SFEDELE" => run.whole(call, 2, 1).map(|face| face as u8..=face as u8)?,
+                _ => 0..=0,
+            };
+            let fields =
+                if matches!(name, "DDELE" | "FDELE") { [1, 3, 4] } else { [1, usize::MAX, usize::MAX] };
+            (
+                entity,
+                run.range(call, fields, entity)?
+                    .into_iter()
+                    .flat_map(|number| faces.clone().map(move |face| (number, face)))
+                    .collect(),
+            )
+        }
+    };
+    let name = run.diagnostics.name_here(name);
+    let all = &mut run.db.loads;
+    for ((number, face), &(effect, physics)) in
+        places.into_iter().flat_map(|place| effects.iter().map(move |effect| (place, effect)))
+    {
+        let key = Key::new(entity, number, face, effect, physics);
+        if entity >= Entity::Node && !all.solid.is_empty() {
+            all.deleted.insert((key, effect), (name.clone(), all.clock));
+        }
+        let loads = all.on(entity);
+        if loads.get(&key).is_some_and(|load| load.effect == effect) {
+            loads.remove(&key);
+        }
+    }
+    Ok(())
+}
+
+pub(crate) fn clear(run: &mut Run, call: &Call) -> Done {
+    let which = run.choice(call, 1, &["ALL", "SOLID", "FE", "LSOPT", "INER", "LFACT"])?;
+    let clears = |label: &str| which == "ALL" || which == label;
+    if clears("SOLID") {
+        run.db.loads.solid.clear();
+    }
+    if clears("FE") {
+        run.db.loads.direct.retain(|key, _| key.slot == Effect::Initial);
+        run.db.loads.uniform = None;
+        if run.db.constants.uniform.is_some() {
+            run.warn("TUNIF is kept here, but ANSYS may clear it; give it again after LSCLEAR");
+        }
+    }
+    if clears("LSOPT") {
+        run.db.stepping = Default::default();
+    }
+    Ok(())
+}

@@ -1,0 +1,7 @@
+//! Commands that state an analysis and solve it.
+
+pub(crate) mod capacitance;
+pub(crate) mod loads;
+pub(crate) mod materials;
+pub(crate) mod options;
+pub(crate) mod solve;

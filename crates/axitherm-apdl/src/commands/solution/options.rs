@@ -1,0 +1,159 @@
+//! Commands that set the options of the analysis, its load steps and its radiation.
+
+use crate::commands::run::Run;
+use crate::database::frames::Frame;
+use crate::database::options::{Space, StepSizes, Stored};
+use crate::database::store::Entity;
+use crate::fault::{Done, bad, unsupported};
+use crate::text::fields::Fields;
+use crate::text::script::Call;
+
+pub(crate) fn analysis_type(run: &mut Run, call: &Call) -> Done {
+    if call.has(1) {
+        run.db.constants.transient =
+            matches!(run.choice(call, 1, &["STATIC", "0", "TRANS", "4"])?, "TRANS" | "4");
+    }
+    run.db.constants.restarts = run.choice(call, 2, &["NEW", "RESTART"])? == "RESTART";
+    Ok(())
+}
+
+pub(crate) fn time(run: &mut Run, call: &Call) -> Done {
+    run.db.stepping.time = run.size(call, 1)?;
+    Ok(())
+}
+
+pub(crate) fn step_sizes(run: &mut Run, call: &Call) -> Done {
+    let sizes = [run.size(call, 1)?, run.size(call, 3)?];
+    run.db.stepping.pinned = sizes[1].is_some() && sizes[1] == run.size(call, 2)?;
+    run.db.stepping.sizes =
+        Some(if call.raw(0).starts_with('D') { StepSizes::Times(sizes) } else { StepSizes::Counts(sizes) });
+    Ok(())
+}
+
+pub(crate) fn automatic_steps(run: &mut Run, call: &Call) -> Done {
+    run.db.stepping.fixed = !run.switch(call, 1)?;
+    Ok(())
+}
+
+pub(crate) fn ramping(run: &mut Run, call: &Call) -> Done {
+    run.db.stepping.ramped = Some(run.integer(call, 1)? == 0);
+    Ok(())
+}
+
+pub(crate) fn time_integration(run: &mut Run, call: &Call) -> Done {
+    if !matches!(run.label(call, 2).get(..3), None | Some("ALL" | "THE")) {
+        return run.skip("TIMINT");
+    }
+    run.db.stepping.without_capacity = !run.switch(call, 1)?;
+    Ok(())
+}
+
+pub(crate) fn transient_method(run: &mut Run, call: &Call) -> Done {
+    run.choice(call, 1, &["FULL"]).map(drop)
+}
+
+pub(crate) fn stored_results(run: &mut Run, call: &Call) -> Done {
+    if matches!(run.label(call, 1).as_str(), "" | "ALL" | "BASIC" | "BASI" | "NSOL" | "ERASE") {
+        run.db.stepping.stored = match run.label(call, 2).as_str() {
+            "" | "LAST" | "NONE" => Stored::Last,
+            "ALL" => Stored::Every(1),
+            times if times.starts_with('%') && times.ends_with('%') => {
+                run.warn("every substep is stored, not just those at the array's times; ask SET for a time");
+                Stored::Every(1)
+            }
+            _ => match run.integer(call, 2)?.clamp(-1 << 30, 1 << 30) {
+                0 => Stored::Last,
+                count @ ..0 => Stored::Spaced(-count as u32),
+                count => Stored::Every(count as u32),
+            },
+        };
+    }
+    Ok(())
+}
+
+pub(crate) fn uniform_temperature(run: &mut Run, call: &Call) -> Done {
+    run.db.constants.uniform = Some(run.number(call, 1)?);
+    Ok(())
+}
+
+pub(crate) fn reference_temperature(run: &mut Run, call: &Call) -> Done {
+    run.db.constants.reference = run.number(call, 1)?;
+    Ok(())
+}
+
+pub(crate) fn temperature_offset(run: &mut Run, call: &Call) -> Done {
+    run.db.constants.offset = run.number(call, 1)?;
+    Ok(())
+}
+
+pub(crate) fn stefan_boltzmann(run: &mut Run, call: &Call) -> Done {
+    run.db.constants.stefan_boltzmann = run.size(call, 1)?;
+    Ok(())
+}
+
+pub(crate) fn space_temperature(run: &mut Run, call: &Call) -> Done {
+    let space = Space::Temperature(run.load_value(call, 2)?);
+    run.db.constants.spaces.insert(run.whole(call, 1, 1)?, space);
+    Ok(())
+}
+
+pub(crate) fn space_node(run: &mut Run, call: &Call) -> Done {
+    let space = Space::Node(run.entity(call, 2, Entity::Node)?);
+    run.db.constants.spaces.insert(run.whole(call, 1, 1)?, space);
+    Ok(())
+}
+
+pub(crate) fn view_geometry(run: &mut Run, call: &Call) -> Done {
+    run.db.constants.axisymmetric_views = run.integer(call, 1)? == 1;
+    Ok(())
+}
+
+pub(crate) fn radiation_symmetry(run: &mut Run, call: &Call) -> Done {
+    if run.choice(call, 1, &["DEFINE", "CLEAR"])? == "CLEAR" {
+        run.db.constants.mirrors.clear();
+        return Ok(());
+    }
+    let frame = Frame { polar: false, ..run.db.frames.get(run.whole(call, 2, 0)?)? };
+    // The axis is the one that is reflected, so the mirror lies along the other.
+    let along = if run.choice(call, 3, &["X", "Y"])? == "X" { [0.0, 1.0] } else { [1.0, 0.0] };
+    let mirror = [frame.origin, frame.to_global(along)?];
+    run.db.constants.mirrors.retain(|known| *known != mirror);
+    run.db.constants.mirrors.push(mirror);
+    Ok(())
+}
+
+pub(crate) fn view_factor_option(run: &mut Run, call: &Call) -> Done {
+    if run.label(call, 1) == "READ" {
+        run.warn_once("view factors are computed from the model, and never read from a file");
+    }
+    run.skip("VFOPT")
+}
+
+pub(crate) fn electric_units(run: &mut Run, call: &Call) -> Done {
+    match run.choice(call, 1, &["MKS", "EPZRO", "MUZRO"])? {
+        "MKS" => run.db.constants.vacuum_permittivity = None,
+        "EPZRO" if run.number(call, 2)? <= 0.0 => {
+            return bad("the permittivity of vacuum must be above zero");
+        }
+        "EPZRO" => run.db.constants.vacuum_permittivity = run.size(call, 2)?,
+        _ => {}
+    }
+    Ok(())
+}
+
+pub(crate) fn units(run: &mut Run, call: &Call) -> Done {
+    run.db.constants.si = matches!(run.label(call, 1).as_str(), "SI" | "MKS");
+    Ok(())
+}
+
+pub(crate) fn element_frame(run: &mut Run, call: &Call) -> Done {
+    if run.integer(call, 1)? == 0 { Ok(()) } else { unsupported("an element coordinate system other than 0") }
+}
+
+pub(crate) fn result_frame(run: &mut Run, call: &Call) -> Done {
+    // No node or element can be turned, so the solution's system is the global one.
+    if run.label(call, 1) == "SOLU" || run.integer(call, 1)? == 0 {
+        return Ok(());
+    }
+    unsupported("RSYS other than 0 or SOLU (fluxes and fields are given along global X and Y)")
+}

@@ -1,0 +1,266 @@
+//! Element types, their options and real constants, and the attributes that elements get.
+
+use std::collections::{BTreeMap, HashMap};
+
+use axitherm_model::Physics;
+
+use super::Database;
+use super::loads::LoadValue;
+use super::store::Entity;
+use crate::fault::{Done, Res, bad};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Family {
+    Plane35,
+    Plane55,
+    Plane77,
+    Plane121,
+    Surf151,
+    Targe169,
+    Conta171,
+    Conta172,
+}
+
+impl Family {
+    pub const ALL: [(Self, &'static str); 8] = [
+        (Self::Plane35, "PLANE35"),
+        (Self::Plane55, "PLANE55"),
+        (Self::Plane77, "PLANE77"),
+        (Self::Plane121, "PLANE121"),
+        (Self::Surf151, "SURF151"),
+        (Self::Targe169, "TARGE169"),
+        (Self::Conta171, "CONTA171"),
+        (Self::Conta172, "CONTA172"),
+    ];
+
+    pub fn name(self) -> &'static str {
+        Self::ALL[self as usize].1
+    }
+
+    /// What it solves for, unless it only lies on another element's face.
+    pub fn physics(self) -> Option<Physics> {
+        match self {
+            Self::Plane35 | Self::Plane55 | Self::Plane77 => Some(Physics::Thermal),
+            Self::Plane121 => Some(Physics::Electrostatic),
+            _ => None,
+        }
+    }
+
+    pub fn is_solid(self) -> bool {
+        self.physics().is_some()
+    }
+
+    /// Whether an option is carried out, or cannot change the answer.
+    pub fn allows(self, option: usize, value: i64) -> bool {
+        match (self, option, value) {
+            (_, _, 0) | (Self::Targe169, 2..=4, _) => true,
+            (Self::Plane55, 1, 1..=3) | (Self::Plane77, 1, 1) | (Self::Plane121, 5 | 6, 1) => true,
+            (Self::Plane55 | Self::Plane77 | Self::Surf151, 3, 1 | 3)
+            | (Self::Plane35 | Self::Plane121, 3, 1) => true,
+            (Self::Surf151, 4 | 5 | 9, 1) | (Self::Surf151, 8, 1..=5) => true,
+            (Self::Conta171 | Self::Conta172, 1, _) => value == 2,
+            (Self::Conta171 | Self::Conta172, 2, _) => value != 2,
+            (Self::Conta171 | Self::Conta172, 3, _) => value == 1,
+            (Self::Conta171 | Self::Conta172, 4..=10 | 12 | 15 | 18, _) => true,
+            _ => false,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct ElementType {
+    pub family: Family,
+    /// `KEYOPT(n)` at index `n`.
+    pub options: [i64; 19],
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Types {
+    pub defined: BTreeMap<u32, ElementType>,
+    /// By set and place.
+    pub reals: BTreeMap<(u32, u32), LoadValue>,
+    /// The set that `RMORE` adds to, and how many places it has.
+    pub growing: (u32, u32),
+}
+
+impl Types {
+    pub fn get(&self, number: u32) -> Res<ElementType> {
+        self.defined
+            .get(&number)
+            .copied()
+            .ok_or_else(|| format!("there is no element type {number}; define it with ET").into())
+    }
+
+    pub fn highest(&self) -> u32 {
+        self.defined.keys().last().copied().unwrap_or(0)
+    }
+
+    pub fn real(&self, set: u32, place: u32) -> Option<f64> {
+        self.reals.get(&(set, place)).and_then(LoadValue::number).filter(|&value| value != 0.0)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Attributes {
+    pub material: u32,
+    pub real: u32,
+    pub kind: u32,
+}
+
+impl Default for Attributes {
+    fn default() -> Self {
+        Self { material: 1, real: 1, kind: 1 }
+    }
+}
+
+impl Attributes {
+    pub fn named(&mut self, label: &str) -> Option<&mut u32> {
+        match label {
+            "MAT" => Some(&mut self.material),
+            "REAL" => Some(&mut self.real),
+            "TYPE" => Some(&mut self.kind),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Element {
+    pub attributes: Attributes,
+    /// I to P as in ANSYS; 0 where there is none.
+    pub nodes: [u32; 8],
+    /// The line that `LMESH` made it on.
+    pub line: Option<u32>,
+}
+
+impl Element {
+    pub fn present(&self) -> impl Iterator<Item = u32> + use<> {
+        self.nodes.into_iter().filter(|&node| node != 0)
+    }
+}
+
+/// One side of an element.
+#[derive(Clone, Copy)]
+pub(crate) struct Side {
+    /// Its face number, from 1.
+    pub face: u8,
+    pub ends: [u32; 2],
+    pub middle: Option<u32>,
+}
+
+impl Side {
+    pub fn nodes(self) -> impl Iterator<Item = u32> {
+        self.ends.into_iter().chain(self.middle)
+    }
+
+    /// The same for both elements that share it.
+    pub fn key(self) -> [u32; 2] {
+        [self.ends[0].min(self.ends[1]), self.ends[0].max(self.ends[1])]
+    }
+}
+
+impl Database {
+    /// An element's type exists from before the element is made.
+    pub fn type_of(&self, element: &Element) -> &ElementType {
+        &self.types.defined[&element.attributes.kind]
+    }
+
+    /// The sides that have a length. A surface element has one.
+    pub fn sides(&self, element: &Element) -> Vec<Side> {
+        let kind = self.type_of(element);
+        let nodes = element.nodes;
+        let given = |node: u32| (node != 0).then_some(node);
+        let corners = match kind.family {
+            Family::Plane35 => 3,
+            family if family.is_solid() => 4,
+            family => {
+                let linear = family == Family::Surf151 && kind.options[4] == 1;
+                return vec![Side {
+                    face: 1,
+                    ends: [nodes[0], nodes[1]],
+                    middle: given(nodes[2]).filter(|_| !linear),
+                }];
+            }
+        };
+        let side = |at: usize| Side {
+            face: at as u8 + 1,
+            ends: [nodes[at], nodes[(at + 1) % corners]],
+            middle: given(nodes[corners + at]).filter(|_| kind.family != Family::Plane55),
+        };
+        (0..corners).map(side).filter(|side| side.ends[0] != side.ends[1]).collect()
+    }
+
+    pub fn corners(&self, element: &Element) -> Vec<u32> {
+        match self.sides(element)[..] {
+            [only] => only.ends.into(),
+            ref sides => sides.iter().map(|side| side.ends[0]).collect(),
+        }
+    }
+
+    /// Checks an element before it is stored.
+    pub fn checked_element(&self, attributes: Attributes, mut nodes: [u32; 8]) -> Res<Element> {
+        let family = self.types.get(attributes.kind)?.family;
+        if family.is_solid() && family != Family::Plane35 && nodes[3] == 0 {
+            nodes[3] = nodes[2];
+        }
+        let element = Element { attributes, nodes, line: None };
+        element.present().try_for_each(|node| self.existing(Entity::Node, node).map(drop))?;
+        let mut corners = self.corners(&element);
+        let needed = if family.is_solid() { 3 } else { 2 };
+        let count = corners.len();
+        corners.sort_unstable();
+        corners.dedup();
+        if corners.len() < count.max(needed) || corners[0] == 0 {
+            return bad(format!(
+                "a {} needs at least {needed} different corner nodes, in order",
+                family.name()
+            ));
+        }
+        Ok(element)
+    }
+
+    /// The attributes of what is meshed on an entity that has these.
+    pub fn attributes_on(&self, own: Option<Attributes>) -> Attributes {
+        let own = own.unwrap_or(self.attributes);
+        let active = self.attributes;
+        let pick = |own: u32, active: u32| if own == 0 { active } else { own };
+        Attributes {
+            material: pick(own.material, active.material),
+            real: pick(own.real, active.real),
+            kind: pick(own.kind, active.kind),
+        }
+    }
+
+    /// The free sides of the selected solid elements whose nodes all pass a test, with their elements.
+    pub fn free_sides(&self, chosen: &dyn Fn(u32) -> bool) -> Vec<(u32, Side)> {
+        let near = self
+            .elements
+            .selected()
+            .filter(|(_, e)| e.present().any(chosen) && self.type_of(e).family.is_solid());
+        let sides = near
+            .flat_map(|(number, element)| self.sides(element).into_iter().map(move |side| (number, side)));
+        let mut sides: Vec<_> = sides.filter(|(_, side)| side.nodes().all(chosen)).collect();
+        let mut uses = HashMap::<_, usize>::new();
+        sides.iter().for_each(|(_, side)| *uses.entry(side.key()).or_default() += 1);
+        sides.retain(|(_, side)| uses[&side.key()] == 1);
+        sides
+    }
+
+    pub fn cover(&mut self, side: Side, attributes: Attributes, extra: u32, line: Option<u32>) -> Done {
+        let kind = self.types.get(attributes.kind)?;
+        if kind.family.is_solid() {
+            return bad(format!(
+                "type {} is {}, which cannot lie on a face; choose another with TYPE",
+                attributes.kind,
+                kind.family.name()
+            ));
+        }
+        let mut nodes = [side.ends[0], side.ends[1], side.middle.unwrap_or(0), extra, 0, 0, 0, 0];
+        if kind.family == Family::Surf151 && kind.options[4] == 1 {
+            (nodes[2], nodes[3]) = (extra, 0);
+        }
+        let mut element = self.checked_element(attributes, nodes)?;
+        element.line = line;
+        self.elements.add_guessed(element).map(drop)
+    }
+}

@@ -1,0 +1,90 @@
+//! Coordinate systems and the working plane, all within the plane Z = 0.
+
+use std::collections::BTreeMap;
+
+use axitherm_mesh::Point;
+
+use crate::fault::{Res, bad, unsupported};
+
+/// Beyond this, squares and products of lengths lose their meaning.
+const FARTHEST: f64 = 1e15;
+pub(crate) const WORKING_PLANE: u32 = 4;
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Frame {
+    /// Coordinates are a radius and an angle in degrees.
+    pub polar: bool,
+    pub origin: Point,
+    /// In degrees.
+    pub rotation: f64,
+}
+
+impl Frame {
+    pub fn to_global(self, local: Point) -> Res<Point> {
+        let [x, y] = if self.polar {
+            rotated([local[0], 0.0], local[1] + self.rotation)
+        } else {
+            rotated(local, self.rotation)
+        };
+        let point = [self.origin[0] + x, self.origin[1] + y];
+        if point.iter().all(|x| x.abs() < FARTHEST) {
+            Ok(point)
+        } else {
+            bad(format!("a coordinate is beyond {FARTHEST:e}"))
+        }
+    }
+
+    pub fn to_local(self, point: Point) -> Point {
+        let [x, y] = rotated([point[0] - self.origin[0], point[1] - self.origin[1]], -self.rotation);
+        if self.polar { [x.hypot(y), (y + 0.0).atan2(x + 0.0).to_degrees()] } else { [x, y] }
+    }
+
+    /// The coordinates of two points, such that the way between them is the short way round.
+    pub fn local_pair(self, a: Point, b: Point) -> [Point; 2] {
+        let [mut a, mut b] = [a, b].map(|point| self.to_local(point));
+        if self.polar && a[0] == 0.0 {
+            a[1] = b[1];
+        } else if self.polar && b[0] == 0.0 {
+            b[1] = a[1];
+        }
+        [a, b]
+    }
+
+    pub fn shifted(self, point: Point, by: Point, times: f64) -> Res<Point> {
+        let [x, y] = self.to_local(point);
+        self.to_global([x + times * by[0], y + times * by[1]])
+    }
+}
+
+/// Exact at right angles, so that points meant for the axis lie on it.
+fn rotated([x, y]: Point, degrees: f64) -> Point {
+    let (sin, cos) = degrees.to_radians().sin_cos();
+    let (sin, cos) = if degrees % 90.0 == 0.0 { (sin.round(), cos.round()) } else { (sin, cos) };
+    [cos * x - sin * y, sin * x + cos * y]
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Frames {
+    pub active: u32,
+    pub local: BTreeMap<u32, Frame>,
+    pub working_plane: Frame,
+}
+
+impl Frames {
+    pub fn get(&self, number: u32) -> Res<Frame> {
+        match number {
+            0..=2 => Ok(Frame { polar: number > 0, ..Frame::default() }),
+            WORKING_PLANE => Ok(self.working_plane),
+            3..=10 => unsupported(format!("coordinate system {number}")),
+            _ => self
+                .local
+                .get(&number)
+                .copied()
+                .ok_or_else(|| format!("there is no coordinate system {number}").into()),
+        }
+    }
+
+    pub fn active(&self) -> Frame {
+        self.get(self.active).unwrap_or_default()
+    }
+}

@@ -1,0 +1,99 @@
+//! Loads as the deck gives them, on the solid model or on the mesh.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use axitherm_mesh::Curve;
+use axitherm_model::Physics;
+use axitherm_model::Physics::Electrostatic;
+
+use super::store::Entity;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum LoadValue {
+    Number(f64),
+    /// A table's name. Its values are read at each solve.
+    Table(Arc<str>),
+}
+
+impl LoadValue {
+    pub fn number(&self) -> Option<f64> {
+        if let Self::Number(number) = self { Some(*number) } else { None }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Effect {
+    Fixed,
+    Initial,
+    Nodal,
+    Body,
+    Flux,
+    Convection,
+    Radiosity,
+    /// A surface element's radiation to its extra node.
+    Radiation,
+}
+
+/// A new load takes the place of the one with its key.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Key {
+    pub entity: Entity,
+    pub number: u32,
+    pub face: u8,
+    /// Convection and flux exclude each other, so they share a slot.
+    pub slot: Effect,
+    pub electric: bool,
+}
+
+impl Key {
+    pub fn new(entity: Entity, number: u32, face: u8, effect: Effect, physics: Physics) -> Self {
+        let slot = if effect == Effect::Convection { Effect::Flux } else { effect };
+        Self { entity, number, face, slot, electric: physics == Electrostatic }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Load {
+    pub name: Arc<str>,
+    pub effect: Effect,
+    /// The value, then the bulk temperature or the enclosure; each at the start and the end of `along`.
+    pub values: [[LoadValue; 2]; 2],
+    pub along: Option<Curve>,
+    /// `DK` spreads it to the lines between keypoints.
+    pub expands: bool,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Loads {
+    pub solid: BTreeMap<Key, Load>,
+    pub direct: BTreeMap<Key, Load>,
+    /// From `BFUNIF,HGEN`.
+    pub uniform: Option<Load>,
+    /// Counts the commands that load the solid model.
+    pub clock: usize,
+    /// When each of those last ran, by its name.
+    pub applied: BTreeMap<Arc<str>, usize>,
+    /// What was deleted from the mesh while the solid model had loads: by which command, and when.
+    pub deleted: BTreeMap<(Key, Effect), (Arc<str>, usize)>,
+}
+
+impl Loads {
+    pub fn on(&mut self, entity: Entity) -> &mut BTreeMap<Key, Load> {
+        if entity < Entity::Node { &mut self.solid } else { &mut self.direct }
+    }
+
+    /// The command that has tried to delete from the mesh a load that the solid model puts there.
+    pub fn overruled_deletion(&self, key: Key, load: &Load) -> Option<&str> {
+        let (name, when) = self.deleted.get(&(key, load.effect))?;
+        (self.applied.get(&load.name)? <= when).then_some(name)
+    }
+
+    pub fn rename(&mut self, entity: Entity, new: &dyn Fn(u32) -> Option<u32>) {
+        self.deleted.retain(|(key, _), _| key.entity != entity || new(key.number) == Some(key.number));
+        let renamed = |(key, load): (Key, Load)| {
+            Some((if key.entity == entity { Key { number: new(key.number)?, ..key } } else { key }, load))
+        };
+        *self.on(entity) = std::mem::take(self.on(entity)).into_iter().filter_map(renamed).collect();
+    }
+}

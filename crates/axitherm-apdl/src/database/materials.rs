@@ -1,0 +1,32 @@
+//! Material properties, as tables against temperature.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::fault::{Res, bad};
+
+/// Where ANSYS evaluates a linear property.
+pub(crate) const LINEAR_RANGE: [f64; 2] = [-9999.0, 9999.0];
+pub(crate) const PROPERTIES: [&str; 9] = ["KXX", "KYY", "DENS", "C", "ENTH", "EMIS", "HF", "PERX", "PERY"];
+
+#[derive(Clone, Default)]
+pub(crate) struct Materials {
+    /// What `MPTEMP` has set.
+    pub temperatures: Vec<f64>,
+    /// Each value with the temperature that its place had when it was given.
+    pub tables: BTreeMap<(u32, &'static str), Vec<[f64; 2]>>,
+}
+
+impl Materials {
+    pub fn numbers(&self) -> impl Iterator<Item = u32> {
+        self.tables.keys().map(|key| key.0).collect::<BTreeSet<_>>().into_iter()
+    }
+
+    pub fn points(&self, material: u32, label: &'static str) -> Res<Option<&[[f64; 2]]>> {
+        match self.tables.get(&(material, label)) {
+            Some(points) if !points.is_sorted_by(|a, b| a[0] < b[0]) => {
+                bad(format!("the temperatures of {label} of material {material} must rise"))
+            }
+            points => Ok(points.map(Vec::as_slice).filter(|points| !points.is_empty())),
+        }
+    }
+}

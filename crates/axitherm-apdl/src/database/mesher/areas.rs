@@ -1,0 +1,294 @@
+//! Meshes areas. Lines are meshed once, so areas that share a line share its nodes.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use axitherm_mesh::Point;
+
+use super::{AreaMesh, free, mapped};
+use crate::database::Database;
+use crate::database::elements::{Element, Family};
+use crate::database::geometry::{between, distance, extent};
+use crate::database::sizing::{Division, count_for, shares};
+use crate::fault::{Done, Fault, MOST_NODES, Res, bad, within};
+use crate::text::diagnostics::Diagnostics;
+
+pub(crate) struct Mesher<'a> {
+    pub db: &'a mut Database,
+    pub diagnostics: &'a Diagnostics,
+    /// How often the deck's element sizes are halved.
+    pub refinement: u32,
+}
+
+/// The nodes round an area.
+#[derive(Default)]
+struct Boundary {
+    corners: Vec<u32>,
+    edges: Vec<[usize; 2]>,
+    /// By the ends of each edge, the lower first.
+    middles: HashMap<[u32; 2], u32>,
+    /// The divisions of each line.
+    counts: Vec<usize>,
+}
+
+fn ordered(a: u32, b: u32) -> [u32; 2] {
+    [a.min(b), a.max(b)]
+}
+
+impl Database {
+    fn node_at_keypoint(&mut self, keypoint: u32) -> Res<u32> {
+        let known = self.keypoints[keypoint].node;
+        let at = self.keypoints[keypoint].at;
+        let node = known.map_or_else(|| self.nodes.add_guessed(at), Ok)?;
+        self.keypoints.update(keypoint, |keypoint| keypoint.node = Some(node));
+        Ok(node)
+    }
+
+    /// A line's nodes, in the direction asked for. As in ANSYS, its ends are numbered before the rest.
+    fn mesh_line(
+        &mut self,
+        (number, forward): (u32, bool),
+        division: Division,
+        quadratic: bool,
+    ) -> Res<Vec<u32>> {
+        fn directed<T>(mut items: Vec<T>, forward: bool) -> Vec<T> {
+            if !forward {
+                items.reverse();
+            }
+            items
+        }
+        if self.lines[number].nodes.is_empty() {
+            let curve = self.curve(number);
+            let [start, end] = self.lines[number].ends;
+            let mut stops = shares(division.count, division.ratio);
+            if quadratic {
+                stops = stops
+                    .array_windows()
+                    .flat_map(|[from, to]| [*from, 0.5 * (from + to)])
+                    .chain([1.0])
+                    .collect();
+            }
+            let first = self.node_at_keypoint(if forward { start } else { end })?;
+            let last = self.node_at_keypoint(if forward { end } else { start })?;
+            let mut nodes = vec![first];
+            for stop in directed(stops[1..stops.len() - 1].to_vec(), forward) {
+                nodes.push(self.nodes.add_guessed(curve.at(stop))?);
+            }
+            nodes.push(last);
+            self.lines
+                .update(number, |line| (line.nodes, line.quadratic) = (directed(nodes, forward), quadratic));
+        }
+        if self.lines[number].quadratic != quadratic {
+            return bad(format!("line {number} would join elements with and without midside nodes"));
+        }
+        Ok(directed(self.lines[number].nodes.clone(), forward))
+    }
+
+    fn boundary(&mut self, area: u32, divisions: &BTreeMap<u32, Division>, quadratic: bool) -> Res<Boundary> {
+        let mut boundary = Boundary::default();
+        let mut places = HashMap::new();
+        let stride = 1 + usize::from(quadratic);
+        for side in self.areas[area].loops.concat() {
+            let nodes = self.mesh_line(side, divisions[&side.0], quadratic)?;
+            boundary.counts.push((nodes.len() - 1) / stride);
+            for edge in nodes.windows(stride + 1).step_by(stride) {
+                boundary.edges.push([edge[0], edge[stride]].map(|node| {
+                    *places.entry(node).or_insert_with(|| {
+                        boundary.corners.push(node);
+                        boundary.corners.len() - 1
+                    })
+                }));
+                boundary.middles.extend(quadratic.then(|| (ordered(edge[0], edge[2]), edge[1])));
+            }
+        }
+        Ok(boundary)
+    }
+
+    /// The lines of an area that has four of them and no hole.
+    fn four_sides(&self, area: u32) -> Option<[u32; 4]> {
+        let [sides] = &self.areas[area].loops[..] else { return None };
+        Some(<[_; 4]>::try_from(&sides[..]).ok()?.map(|side| side.0))
+    }
+
+    /// The element size in an area, if the deck gives one.
+    fn size_in(&self, area: u32) -> Option<f64> {
+        self.areas[area].size.or(self.sizing.size)
+    }
+
+    /// The size where the deck gives none. ANSYS's rule is not documented; this errs on the fine side.
+    fn default_size(&self, area: u32) -> f64 {
+        extent(&self.curves(&self.areas[area].loops[0])) / 40.0
+    }
+
+    /// The division of a line that has none of its own, and whether the deck had a say in it.
+    fn soft_division(&self, line: u32, areas: &[u32]) -> (Division, bool) {
+        let curve = self.curve(line);
+        let smallest =
+            |size: &dyn Fn(u32) -> Option<f64>| areas.iter().filter_map(|&area| size(area)).reduce(f64::min);
+        let given = smallest(&|area| self.size_in(area));
+        let at_ends = self.lines[line].ends.map(|end| self.keypoints[end].size);
+        let counted = self.sizing.count.map(|count| curve.length() / count as f64);
+        let size =
+            given.or(counted).or(smallest(&|area| Some(self.default_size(area)))).unwrap_or(curve.length());
+        let [first, last] = at_ends.map(|own| own.unwrap_or(size));
+        let mean =
+            if (last / first - 1.0).abs() < 1e-9 { first } else { (last - first) / (last / first).ln() };
+        let is_set = given.or(counted).is_some() || at_ends.iter().all(Option::is_some);
+        let fewest = match (given, counted) {
+            (None, Some(_)) => 1,
+            _ if is_set => count_for(curve.sweep.abs().to_degrees(), 45.0),
+            _ => count_for(curve.sweep.abs().to_degrees(), 15.0).max(self.sizing.fewest).max(3),
+        };
+        (Division { count: count_for(curve.length(), mean).max(fewest), ratio: last / first }, is_set)
+    }
+}
+
+impl Mesher<'_> {
+    /// Meshes areas that have no elements yet. Their numbers are sorted.
+    pub fn mesh(&mut self, areas: &[u32]) -> Done {
+        let divisions = self.divisions(areas)?;
+        areas.iter().try_for_each(|&area| self.mesh_area(area, &divisions))
+    }
+
+    /// How each line of these areas is to be divided.
+    fn divisions(&self, areas: &[u32]) -> Res<BTreeMap<u32, Division>> {
+        let db = &self.db;
+        let mut beside = BTreeMap::<u32, Vec<u32>>::new();
+        for (number, area) in db
+            .areas
+            .iter()
+            .filter(|(number, area)| area.size.is_some() || areas.binary_search(number).is_ok())
+        {
+            area.lines().for_each(|line| beside.entry(line).or_default().push(number));
+        }
+        let mut divisions = BTreeMap::new();
+        let mut hard = BTreeSet::new();
+        for number in db.lines_of(areas) {
+            let line = &db.lines[number];
+            let (soft, is_set) = db.soft_division(number, &beside[&number]);
+            let mut division = line.division.unwrap_or(soft);
+            division.count = match line.nodes.len() {
+                0 => division.count.saturating_mul(1 << self.refinement.min(20)),
+                nodes => (nodes - 1) >> u8::from(line.quadratic),
+            };
+            if line.division.is_some() || !line.nodes.is_empty() {
+                hard.insert(number);
+            } else if !is_set || db.sizing.smart {
+                self.diagnostics.warn_once("ANSYS chooses element sizes here by rules of its own, so its mesh differs; ESIZE or LESIZE without SMRTSIZE sets them");
+            }
+            within(division.count, MOST_NODES, "nodes")?;
+            divisions.insert(number, division);
+        }
+        // A mapped mesh hands divisions across to the opposite line, and on from area to area.
+        let mapped = areas.iter().filter(|_| db.sizing.key > 0).filter_map(|&area| db.four_sides(area));
+        let pairs: Vec<[u32; 2]> = mapped.flat_map(|[a, b, c, d]| [[a, c], [c, a], [b, d], [d, b]]).collect();
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for &[from, to] in &pairs {
+                if !hard.contains(&to)
+                    && (hard.contains(&from) || divisions[&from].count > divisions[&to].count)
+                {
+                    let Division { count, ratio } = divisions[&from];
+                    let along =
+                        |line: u32| [0, 1].map(|axis| db.curve(line).end[axis] - db.curve(line).start[axis]);
+                    let opposed = along(from)[0] * along(to)[0] + along(from)[1] * along(to)[1] < 0.0;
+                    divisions.insert(
+                        to,
+                        Division { count, ratio: if opposed && ratio > 0.0 { 1.0 / ratio } else { ratio } },
+                    );
+                    hard.extend(hard.contains(&from).then_some(to));
+                    changed = true;
+                }
+            }
+        }
+        Ok(divisions)
+    }
+
+    fn fill(&self, area: u32, boundary: &Boundary, triangles: bool) -> Res<AreaMesh> {
+        let points: Vec<Point> = boundary.corners.iter().map(|&node| self.db.nodes[node]).collect();
+        if let (Some(lines), &[across, up, back, down]) = (self.db.four_sides(area), &boundary.counts[..])
+            && (across, up, points.len()) == (back, down, 2 * (across + up))
+        {
+            within(across * up, MOST_NODES, "nodes")?;
+            // Where lines meet smoothly, as round a disc, a mapped mesh has flat corners.
+            let curves = self.db.curves(&self.db.areas[area].loops[0]);
+            let has_corners = (0..lines.len())
+                .all(|k| (curves[k].heading(1.0) - curves[(k + 1) % 4].heading(0.0)).cos() < 0.94);
+            if let Some(mut area_mesh) =
+                mapped::fill(&points, [across, up]).filter(|_| has_corners || self.db.sizing.key > 0)
+            {
+                if triangles {
+                    area_mesh.cells = area_mesh
+                        .cells
+                        .iter()
+                        .flat_map(|&[a, b, c, d]| [[a, b, c, c], [a, c, d, d]])
+                        .collect();
+                }
+                return Ok(area_mesh);
+            }
+        }
+        if self.db.sizing.key == 1 {
+            self.diagnostics.warn(format!("area {area} gets a free mesh: a mapped one needs four lines, with equal divisions on opposite ones"));
+        }
+        let longest =
+            boundary.edges.iter().map(|edge| distance(points[edge[0]], points[edge[1]])).fold(0.0, f64::max);
+        let size =
+            self.db.size_in(area).map_or(longest, |size| size / f64::from(1 << self.refinement.min(20)));
+        free::fill(&points, &boundary.edges, size, !triangles).map_err(|fault| match fault {
+            Fault::Bad(error) => error.context(format!("area {area} cannot be meshed")).into(),
+            fault => fault,
+        })
+    }
+
+    fn mesh_area(&mut self, area: u32, divisions: &BTreeMap<u32, Division>) -> Done {
+        let attributes = self.db.attributes_on(self.db.areas[area].attributes);
+        let family = self.db.types.get(attributes.kind)?.family;
+        if !family.is_solid() {
+            return bad(format!(
+                "type {} is {}, which cannot mesh an area; choose another with TYPE",
+                attributes.kind,
+                family.name()
+            ));
+        }
+        let quadratic = family != Family::Plane55;
+        let boundary = self.db.boundary(area, divisions, quadratic)?;
+        let area_mesh = self.fill(area, &boundary, self.db.sizing.triangles || family == Family::Plane35)?;
+        let Boundary { mut corners, mut middles, .. } = boundary;
+        let db = &mut self.db;
+        corners.resize(area_mesh.points.len(), 0);
+        let mut elements = Vec::new();
+        for cell in area_mesh.cells {
+            let mut nodes = [0; 8];
+            for (node, corner) in nodes.iter_mut().zip(cell) {
+                if corners[corner] == 0 {
+                    corners[corner] = db.nodes.add_guessed(area_mesh.points[corner])?;
+                }
+                *node = corners[corner];
+            }
+            for side in (0..4).filter(|_| quadratic) {
+                let from = nodes[side];
+                let to = nodes[(side + 1) % 4];
+                nodes[4 + side] = match middles.remove(&ordered(from, to)) {
+                    _ if from == to => from,
+                    Some(middle) => middle,
+                    None => {
+                        let at = between(
+                            area_mesh.points[cell[side]],
+                            area_mesh.points[cell[(side + 1) % 4]],
+                            0.5,
+                        );
+                        *middles.entry(ordered(from, to)).or_insert(db.nodes.add_guessed(at)?)
+                    }
+                };
+            }
+            if family == Family::Plane35 {
+                nodes = [nodes[0], nodes[1], nodes[2], nodes[4], nodes[5], nodes[7], 0, 0];
+            }
+            elements.push(db.elements.add_guessed(Element { attributes, nodes, line: None })?);
+        }
+        if elements.is_empty() {
+            return bad(format!("area {area} is too thin for this element size; use smaller elements"));
+        }
+        db.areas.update(area, |area| area.elements = elements);
+        Ok(())
+    }
+}

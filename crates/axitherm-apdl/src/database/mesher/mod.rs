@@ -1,0 +1,14 @@
+//! Meshes the areas of the solid model.
+
+pub(crate) mod areas;
+pub(crate) mod free;
+pub(crate) mod mapped;
+
+use axitherm_mesh::Point;
+
+/// The corners of an area's mesh. The points on its boundary come first, in the order they were given.
+struct AreaMesh {
+    points: Vec<Point>,
+    /// Anticlockwise. A triangle repeats its last corner.
+    cells: Vec<[usize; 4]>,
+}

@@ -1,0 +1,161 @@
+//! What a deck has defined so far: numbered entities, their selection, and all settings.
+
+pub(crate) mod arrays;
+pub(crate) mod edit;
+pub(crate) mod elements;
+pub(crate) mod frames;
+pub(crate) mod geometry;
+pub(crate) mod loads;
+pub(crate) mod materials;
+pub(crate) mod mesher;
+pub(crate) mod options;
+pub(crate) mod origin;
+pub(crate) mod overlay;
+pub(crate) mod parameters;
+pub(crate) mod selection;
+pub(crate) mod sizing;
+pub(crate) mod solid;
+pub(crate) mod store;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use axitherm_mesh::Point;
+
+use self::elements::{Attributes, Element, Types};
+use self::frames::Frames;
+use self::loads::Loads;
+use self::materials::Materials;
+use self::options::{Constants, Stepping};
+use self::parameters::Parameters;
+use self::sizing::Sizing;
+use self::solid::{Area, Keypoint, Line};
+use self::store::{Entity, Numbering, Store};
+use crate::fault::{Res, bad};
+
+/// Every number that one entity holds of another exists: commands that delete see to that.
+#[derive(Clone)]
+pub(crate) struct Database {
+    pub parameters: Parameters,
+    pub frames: Frames,
+    pub keypoints: Store<Keypoint>,
+    pub lines: Store<Line>,
+    pub areas: Store<Area>,
+    pub nodes: Store<Point>,
+    pub elements: Store<Element>,
+    pub components: BTreeMap<String, (Entity, BTreeSet<u32>)>,
+    /// The components that were made from such a selection as [`Numbering::by_result`] marks.
+    pub result_components: BTreeSet<String>,
+    /// What a log of the mouse has picked for each field: ranges of numbers.
+    pub picked: BTreeMap<usize, Vec<[u32; 2]>>,
+    /// From `SELTOL`.
+    pub tolerance: Option<f64>,
+    /// From `BOPTN,KEEP`.
+    pub keep_inputs: bool,
+    pub types: Types,
+    /// What new elements get.
+    pub attributes: Attributes,
+    pub sizing: Sizing,
+    pub couplings: BTreeMap<u32, Vec<u32>>,
+    pub materials: Materials,
+    pub loads: Loads,
+    pub stepping: Stepping,
+    pub constants: Constants,
+}
+
+impl Default for Database {
+    fn default() -> Self {
+        Self {
+            parameters: Parameters::default(),
+            frames: Frames::default(),
+            keypoints: Store::new(Entity::Keypoint),
+            lines: Store::new(Entity::Line),
+            areas: Store::new(Entity::Area),
+            nodes: Store::new(Entity::Node),
+            elements: Store::new(Entity::Element),
+            components: BTreeMap::new(),
+            result_components: BTreeSet::new(),
+            picked: BTreeMap::new(),
+            tolerance: None,
+            keep_inputs: false,
+            types: Types::default(),
+            attributes: Attributes::default(),
+            sizing: Sizing::default(),
+            couplings: BTreeMap::new(),
+            materials: Materials::default(),
+            loads: Loads::default(),
+            stepping: Stepping::default(),
+            constants: Constants::default(),
+        }
+    }
+}
+
+impl Database {
+    pub fn numbering(&self, entity: Entity) -> &Numbering {
+        [
+            &self.keypoints.numbering,
+            &self.lines.numbering,
+            &self.areas.numbering,
+            &self.nodes.numbering,
+            &self.elements.numbering,
+        ][entity as usize]
+    }
+
+    pub fn numbering_mut(&mut self, entity: Entity) -> &mut Numbering {
+        match entity {
+            Entity::Keypoint => &mut self.keypoints.numbering,
+            Entity::Line => &mut self.lines.numbering,
+            Entity::Area => &mut self.areas.numbering,
+            Entity::Node => &mut self.nodes.numbering,
+            Entity::Element => &mut self.elements.numbering,
+        }
+    }
+
+    pub fn existing(&self, entity: Entity, number: u32) -> Res<u32> {
+        if self.numbering(entity).all.contains(&number) {
+            Ok(number)
+        } else {
+            bad(format!("there is no {entity} {number}"))
+        }
+    }
+
+    /// Deletes entities that nothing uses any more, with their loads.
+    pub fn remove(&mut self, entity: Entity, numbers: &BTreeSet<u32>) {
+        for &number in numbers {
+            match entity {
+                Entity::Keypoint => self.keypoints.remove(number),
+                Entity::Line => self.lines.remove(number),
+                Entity::Area => self.areas.remove(number),
+                Entity::Node => self.nodes.remove(number),
+                Entity::Element => self.elements.remove(number),
+            }
+        }
+        self.rename_uses(entity, &|number| Some(number).filter(|number| !numbers.contains(number)));
+    }
+
+    /// Follows a change of numbers through components, loads and couplings. What has no new number is dropped.
+    pub fn rename_uses(&mut self, entity: Entity, new: &dyn Fn(u32) -> Option<u32>) {
+        for (_, members) in self.components.values_mut().filter(|component| component.0 == entity) {
+            *members = members.iter().filter_map(|&member| new(member)).collect();
+        }
+        self.loads.rename(entity, new);
+        for nodes in self.couplings.values_mut().filter(|_| entity == Entity::Node) {
+            *nodes = nodes.iter().filter_map(|&node| new(node)).collect();
+        }
+    }
+
+    /// Where an entity is, for selections: its centre if it is more than a point.
+    pub fn location(&self, entity: Entity, number: u32) -> Point {
+        match entity {
+            Entity::Keypoint => self.keypoints[number].at,
+            Entity::Line => self.curve(number).at(0.5),
+            Entity::Area => self.area_and_centroid(number).1,
+            Entity::Node => self.nodes[number],
+            Entity::Element => {
+                let corners = self.corners(&self.elements[number]);
+                [0, 1].map(|axis| {
+                    corners.iter().map(|&node| self.nodes[node][axis]).sum::<f64>() / corners.len() as f64
+                })
+            }
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! Settings of the analysis, its load steps and its radiation.
+
+use std::collections::BTreeMap;
+
+use axitherm_mesh::Point;
+
+use super::loads::LoadValue;
+
+/// ANSYS's default, which is in Btu/(h in² °R⁴).
+pub(crate) const DEFAULT_STEFAN_BOLTZMANN: f64 = 0.119e-10;
+
+/// The first and the longest step.
+#[derive(Clone, Copy)]
+pub(crate) enum StepSizes {
+    Times([Option<f64>; 2]),
+    Counts([Option<f64>; 2]),
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Stepping {
+    pub time: Option<f64>,
+    pub sizes: Option<StepSizes>,
+    /// `AUTOTS,OFF`.
+    pub fixed: bool,
+    pub ramped: Option<bool>,
+    /// `TIMINT,OFF`.
+    pub without_capacity: bool,
+    /// The shortest and the longest step are the same.
+    pub pinned: bool,
+    pub stored: Stored,
+}
+
+impl Stepping {
+    /// Whether the deck, and not the error, chooses the steps.
+    pub fn is_fixed(&self) -> bool {
+        self.fixed || self.pinned
+    }
+}
+
+/// Which substeps `OUTRES` keeps, besides the last.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Stored {
+    #[default]
+    Last,
+    /// Every nth.
+    Every(u32),
+    /// This many, equally far apart in time.
+    Spaced(u32),
+}
+
+#[derive(Clone)]
+pub(crate) enum Space {
+    Temperature(LoadValue),
+    Node(u32),
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Constants {
+    pub transient: bool,
+    pub restarts: bool,
+    pub stefan_boltzmann: Option<f64>,
+    pub vacuum_permittivity: Option<f64>,
+    pub offset: f64,
+    pub uniform: Option<f64>,
+    pub reference: f64,
+    /// By enclosure.
+    pub spaces: BTreeMap<u32, Space>,
+    pub axisymmetric_views: bool,
+    pub mirrors: Vec<[Point; 2]>,
+    pub si: bool,
+}
+
+impl Constants {
+    pub fn uniform(&self) -> f64 {
+        self.uniform.unwrap_or(self.reference)
+    }
+}

@@ -1,0 +1,170 @@
+//! Lays areas over each other: cuts their lines where they meet, and traces the faces that result.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::f64::consts::{PI, TAU};
+
+use axitherm_mesh::{Curve, Point};
+
+use super::Database;
+use super::geometry::{distance, enclosed, encloses, extent};
+use crate::fault::{Res, bad, within};
+
+/// Lines in one Boolean operation, whose cost grows with their square.
+const MOST_LINES: usize = 4000;
+/// The areas that cover a place.
+pub(crate) type Cover = BTreeSet<u32>;
+/// Pieces in order round a loop, each with whether it is followed forwards.
+pub(crate) type Ring = Vec<(usize, bool)>;
+
+/// A stretch of one or more lines between two vertices.
+pub(crate) struct Piece {
+    pub curve: Curve,
+    pub ends: [usize; 2],
+    /// What covers its left and its right.
+    pub sides: [Cover; 2],
+}
+
+pub(crate) struct Overlay {
+    /// Each with the lowest keypoint that is there already.
+    pub vertices: Vec<(Point, Option<u32>)>,
+    pub pieces: Vec<Piece>,
+    /// What each line has been cut into, from its start.
+    pub cuts: BTreeMap<u32, Ring>,
+    tolerance: f64,
+}
+
+impl Overlay {
+    pub fn new(db: &Database, areas: &[u32]) -> Res<Self> {
+        let lines = db.lines_of(areas);
+        within(lines.len(), MOST_LINES, "lines in one Boolean operation")?;
+        let curves: Vec<Curve> = lines.iter().map(|&line| db.curve(line)).collect();
+        let tolerance = 1e-8 * extent(&curves);
+        let mut overlay = Self { vertices: Vec::new(), pieces: Vec::new(), cuts: BTreeMap::new(), tolerance };
+        for keypoint in db.keypoints_of(&lines) {
+            overlay.vertex(db.keypoints[keypoint].at, Some(keypoint));
+        }
+        for (index, curve) in curves.iter().enumerate() {
+            for at in curves[..index].iter().flat_map(|other| curve.meetings(other, tolerance)) {
+                overlay.vertex(at, None);
+            }
+            within(overlay.vertices.len(), 2 * MOST_LINES, "corners in one Boolean operation")?;
+        }
+        for (&line, curve) in lines.iter().zip(&curves) {
+            overlay.cut(line, curve)?;
+        }
+        for &area in areas {
+            let sides = db.oriented_loops(area).concat();
+            let outline = db.curves(&sides);
+            let mut own = BTreeSet::new();
+            for (line, forward) in sides {
+                for &(piece, along) in &overlay.cuts[&line] {
+                    overlay.pieces[piece].sides[usize::from(forward != along)].insert(area);
+                    own.insert(piece);
+                }
+            }
+            for (index, piece) in overlay.pieces.iter_mut().enumerate() {
+                if !own.contains(&index) && encloses(&outline, piece.curve.at(0.5)) {
+                    piece.sides.iter_mut().for_each(|side| _ = side.insert(area));
+                }
+            }
+        }
+        Ok(overlay)
+    }
+
+    fn vertex(&mut self, at: Point, keypoint: Option<u32>) {
+        if self.vertices.iter().all(|vertex| distance(vertex.0, at) > 2.0 * self.tolerance) {
+            self.vertices.push((at, keypoint));
+        }
+    }
+
+    fn cut(&mut self, line: u32, whole: &Curve) -> Res<()> {
+        let on_it = self
+            .vertices
+            .iter()
+            .enumerate()
+            .filter(|(_, vertex)| whole.distance(vertex.0) <= 2.0 * self.tolerance);
+        let mut stops: Vec<(f64, usize)> =
+            on_it.map(|(index, vertex)| (whole.nearest(vertex.0), index)).collect();
+        stops.sort_by(|a, b| a.0.total_cmp(&b.0));
+        if stops.len() < 2 {
+            return bad(format!("line {line} is too short for a Boolean operation"));
+        }
+        for &[(from, a), (to, b)] in stops.array_windows() {
+            let curve = Curve::with_sweep(self.vertices[a].0, self.vertices[b].0, whole.sweep * (to - from));
+            let twin = self.pieces.iter().position(|piece| {
+                (piece.ends == [a, b] || piece.ends == [b, a])
+                    && distance(piece.curve.at(0.5), curve.at(0.5)) <= 4.0 * self.tolerance
+            });
+            let piece = twin.unwrap_or(self.pieces.len());
+            self.pieces.extend(twin.is_none().then(|| Piece {
+                curve,
+                ends: [a, b],
+                sides: Default::default(),
+            }));
+            self.cuts.entry(line).or_default().push((piece, self.pieces[piece].ends[0] == a));
+        }
+        Ok(())
+    }
+
+    fn curve(&self, (piece, forward): (usize, bool)) -> Curve {
+        if forward { self.pieces[piece].curve } else { self.pieces[piece].curve.reversed() }
+    }
+
+    /// The faces, each an outline and its holes. `label` says what becomes of a cover: places with equal
+    /// labels are joined, and those with an empty one are left out.
+    pub fn faces(&self, label: &dyn Fn(&Cover) -> Cover) -> Res<Vec<Vec<Ring>>> {
+        let mut borders: BTreeMap<Cover, Ring> = BTreeMap::new();
+        for (index, piece) in self.pieces.iter().enumerate() {
+            let [left, right] = piece.sides.each_ref().map(label);
+            if left != right {
+                borders.entry(left).or_default().push((index, true));
+                borders.entry(right).or_default().push((index, false));
+            }
+        }
+        borders.remove(&Cover::new());
+        let mut faces = Vec::new();
+        for sides in borders.into_values() {
+            let curves = |ring: &Ring| ring.iter().map(|&side| self.curve(side)).collect::<Vec<_>>();
+            let (outlines, holes): (Vec<_>, Vec<_>) =
+                self.rings(sides)?.into_iter().partition(|ring| enclosed(&curves(ring)) > 0.0);
+            let mut own: Vec<Vec<Ring>> = outlines.into_iter().map(|outline| vec![outline]).collect();
+            for hole in holes {
+                let around =
+                    own.iter_mut().filter(|face| encloses(&curves(&face[0]), self.curve(hole[0]).at(0.5)));
+                let smallest =
+                    around.min_by(|a, b| enclosed(&curves(&a[0])).total_cmp(&enclosed(&curves(&b[0]))));
+                smallest.ok_or(TOO_CLOSE)?.push(hole);
+            }
+            faces.extend(own);
+        }
+        Ok(faces)
+    }
+
+    fn rings(&self, mut sides: Ring) -> Res<Vec<Ring>> {
+        let start = |(piece, forward): (usize, bool)| self.pieces[piece].ends[usize::from(!forward)];
+        // Looking a little way along tells apart curves that leave at a tangent.
+        let heading = |curve: Curve| curve.heading(0.0) + 1e3 * self.tolerance * curve.sweep / curve.length();
+        let mut rings = Vec::new();
+        while !sides.is_empty() {
+            let mut ring = vec![sides[0]];
+            loop {
+                let (piece, forward) = ring[ring.len() - 1];
+                let back = heading(self.curve((piece, !forward)));
+                let turn =
+                    |side: &(usize, bool)| (back - heading(self.curve(*side)) + 2.0 * PI).rem_euclid(TAU);
+                let onward = sides.iter().copied().filter(|&side| start(side) == start((piece, !forward)));
+                let next = onward.min_by(|a, b| turn(a).total_cmp(&turn(b))).ok_or(TOO_CLOSE)?;
+                sides.retain(|&side| side != next);
+                if next == ring[0] {
+                    break;
+                }
+                ring.push(next);
+            }
+            rings.push(ring);
+        }
+        Ok(rings)
+    }
+}
+
+const TOO_CLOSE: &str =
+    "edges of these areas are too close together; make them meet exactly, or move them apart";

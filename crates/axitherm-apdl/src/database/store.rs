@@ -1,0 +1,151 @@
+//! Numbered entities of one kind, and which of them are selected.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+use std::ops::Index;
+
+use crate::fault::{Done, MOST_NODES, MOST_SOLIDS, Res, bad, within};
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Entity {
+    Keypoint,
+    Line,
+    Area,
+    Node,
+    Element,
+}
+
+impl Entity {
+    pub const ALL: [Self; 5] = [Self::Keypoint, Self::Line, Self::Area, Self::Node, Self::Element];
+
+    pub fn from_label(label: &str) -> Option<Self> {
+        let at = ["KP", "LINE", "AREA", "NODE", "ELEM"].iter().position(|name| label.starts_with(name))?;
+        Some(Self::ALL[at])
+    }
+}
+
+impl fmt::Display for Entity {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(["keypoint", "line", "area", "node", "element"][*self as usize])
+    }
+}
+
+/// The numbers in use for one kind of entity.
+#[derive(Clone, Default)]
+pub(crate) struct Numbering {
+    pub all: BTreeSet<u32>,
+    pub selected: BTreeSet<u32>,
+    /// The selection hangs on a result, and so does whatever is read from it.
+    pub by_result: bool,
+    /// Those that ANSYS may have given out in another order.
+    pub guessed: BTreeSet<u32>,
+    /// The lowest number to give out, from `NUMSTR`.
+    pub start: u32,
+    /// The two that were defined last, for `FILL`.
+    pub latest: [u32; 2],
+}
+
+#[derive(Clone)]
+pub(crate) struct Store<T> {
+    items: BTreeMap<u32, T>,
+    pub numbering: Numbering,
+    entity: Entity,
+}
+
+impl<T> Store<T> {
+    pub fn new(entity: Entity) -> Self {
+        Self { items: BTreeMap::new(), numbering: Numbering::default(), entity }
+    }
+
+    fn is_of_mesh(&self) -> bool {
+        matches!(self.entity, Entity::Node | Entity::Element)
+    }
+
+    /// Nodes and elements take the highest number plus one, and the others the lowest that is free.
+    pub fn next_number(&self) -> u32 {
+        let start = self.numbering.start.max(1);
+        let highest = self.numbering.all.last().copied().unwrap_or(0);
+        if self.is_of_mesh() || highest as usize == self.items.len() {
+            return start.max(highest + 1);
+        }
+        let mut used = self.numbering.all.range(start..);
+        (start..).find(|number| used.next() != Some(number)).unwrap_or(start)
+    }
+
+    pub fn insert(&mut self, number: u32, item: T) -> Done {
+        if !(1..1 << 30).contains(&number) {
+            return bad(format!("{number} cannot be the number of a {}", self.entity));
+        }
+        self.items.insert(number, item);
+        self.numbering.all.insert(number);
+        self.numbering.selected.insert(number);
+        self.numbering.latest = [self.numbering.latest[1], number];
+        let limit = if self.is_of_mesh() { MOST_NODES } else { MOST_SOLIDS };
+        if self.items.len() > limit {
+            within(self.items.len(), limit, &format!("{}s", self.entity))
+        } else {
+            Ok(())
+        }
+    }
+
+    pub fn add(&mut self, item: T) -> Res<u32> {
+        let number = self.next_number();
+        self.insert(number, item).map(|()| number)
+    }
+
+    /// Adds an entity whose number ANSYS does not document.
+    pub fn add_guessed(&mut self, item: T) -> Res<u32> {
+        self.add(item).inspect(|&number| _ = self.numbering.guessed.insert(number))
+    }
+
+    pub fn get(&self, number: u32) -> Option<&T> {
+        self.items.get(&number)
+    }
+
+    /// Changes an entity, if it exists.
+    pub fn update(&mut self, number: u32, change: impl FnOnce(&mut T)) {
+        self.items.get_mut(&number).map(change);
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (u32, &T)> {
+        self.items.iter().map(|(&number, item)| (number, item))
+    }
+
+    pub fn values_mut(&mut self) -> impl Iterator<Item = &mut T> {
+        self.items.values_mut()
+    }
+
+    pub fn selected(&self) -> impl Iterator<Item = (u32, &T)> {
+        self.numbering.selected.iter().map(|&number| (number, &self[number]))
+    }
+
+    pub fn is_selected(&self, number: u32) -> bool {
+        self.numbering.selected.contains(&number)
+    }
+
+    pub fn remove(&mut self, number: u32) {
+        self.items.remove(&number);
+        for set in [&mut self.numbering.all, &mut self.numbering.selected, &mut self.numbering.guessed] {
+            set.remove(&number);
+        }
+    }
+
+    /// Gives the entities new numbers. Those that take another's number are merged into it.
+    pub fn renumber(&mut self, new: &impl Fn(u32) -> u32, merges: bool) {
+        let items = std::mem::take(&mut self.items)
+            .into_iter()
+            .filter(|&(number, _)| !merges || new(number) == number);
+        self.items = items.map(|(number, item)| (new(number), item)).collect();
+        for set in [&mut self.numbering.all, &mut self.numbering.selected, &mut self.numbering.guessed] {
+            *set = set.iter().map(|&number| new(number)).collect();
+        }
+    }
+}
+
+impl<T> Index<u32> for Store<T> {
+    type Output = T;
+
+    fn index(&self, number: u32) -> &T {
+        &self.items[&number]
+    }
+}

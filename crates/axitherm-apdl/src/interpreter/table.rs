@@ -1,0 +1,352 @@
+//! The table of commands. The documentation's table is made from it.
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use axitherm_files::{InputError, nearest};
+
+use crate::commands::language::{arrays, files, parameters, vectors};
+use crate::commands::mesh::{areas, couplings, direct, elements, sizes, surfaces};
+use crate::commands::results::{get, history, sums, view_factors};
+use crate::commands::run::Run;
+use crate::commands::solid::{boolean, copy, create, edit, primitives};
+use crate::commands::solution::{capacitance, loads, materials, options, solve};
+use crate::commands::{frames, processors, select};
+use crate::fault::Done;
+use crate::text::script::Call;
+
+type Handler = fn(&mut Run, &Call) -> Done;
+/// Signatures that share a handler, joined by spaces.
+type Entry = (&'static str, Handler);
+
+#[derive(Clone, Copy)]
+pub(crate) enum Action {
+    Run(Handler),
+    /// It cannot change the answer.
+    Skip,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Command {
+    /// The name and its fields. A field shown as `-`, or not shown, must be blank or zero.
+    signature: &'static str,
+    pub action: Action,
+    pub needs_preprocessor: bool,
+}
+
+/// Stands for the commands that steer the run, which the interpreter carries out itself.
+fn control_flow(_: &mut Run, _: &Call) -> Done {
+    Ok(())
+}
+
+/// Each group's title, whether it belongs to `/PREP7`, and its commands. 
+#[rustfmt::skip]
+const GROUPS: &[(&str, bool, &[Entry])] = &[
+    ("Parameters and arrays", false, &[
+        ("*SET,Par,VALUE,...", parameters::set),
+        ("*ASK,Par,Query,DVAL", parameters::ask),
+        ("*DEL,Par,-,NOPR", parameters::delete),
+        ("*AFUN,Lab", parameters::angle_unit),
+        ("*DIM,Par,Type,IMAX,JMAX,KMAX,Var1,Var2,Var3", arrays::dimension),
+        ("*TAXIS,Par,AXIS,VAL,...", arrays::table_axis),
+        ("*VLEN,NROW,NINC", vectors::length),
+        ("*VFILL,ParR,Func,CON,...", vectors::fill),
+        ("*VOPER,ParR,Par1,Oper,Par2", vectors::operate),
+        ("*VFUN,ParR,Func,Par1,CON1", vectors::apply),
+        ("*VSCFUN,ParR,Func,Par1", vectors::reduce),
+        ("*GET,Par,Entity,ENTNUM,Item1,IT1NUM", get::get),
+        ("*VGET,ParR,Entity,ENTNUM,Item1,IT1NUM", get::get_vector),
+    ]),
+    ("Loops, branches and macros", false, &[
+        ("*DO,Par,IVAL,FVAL,INC *DOWHILE,Par *ENDDO *EXIT *CYCLE *IF,VAL1,Oper,VAL2,... *ELSEIF,VAL1,Oper,VAL2,... \
+          *ELSE *ENDIF *GO,Label *REPEAT,NTOT,VINC,... *RETURN,LEVEL /EOF /EXIT \
+          *USE,Name,ARG1,... /INPUT,Fname,Ext,Dir,LINE,LOG", control_flow),
+        ("*CREATE,Fname,Ext,Dir", files::create),
+    ]),
+    ("Files and processors", false, &[
+        ("/TITLE,Title", files::title),
+        ("/COM,Comment", files::comment),
+        ("/OUTPUT,Fname,Ext,Dir,Loc", files::output),
+        ("*CFOPEN,Fname,Ext,Dir,Loc", files::open),
+        ("*CFCLOS", files::close),
+        ("*VWRITE,Par,...", files::write),
+        ("*MSG,Lab,VAL,...", files::message),
+        ("*VREAD,ParR,Fname,Ext,Dir,Label,N1,N2,N3,NSKIP", files::read_vector),
+        ("*TREAD,Par,Fname,Ext,Dir,NSKIP", files::read_table),
+        ("/PREP7", processors::preprocessor),
+        ("/SOLUTION", processors::solver),
+        ("/POST1 /POST26 /AUX12 FINISH", processors::finish),
+        ("/CLEAR,Read", processors::clear),
+        ("SAVE,Fname,Ext,Dir,Slab", processors::save),
+        ("RESUME,Fname,Ext,Dir,NOPAR,KNOPLOT", processors::resume),
+        ("PARSAV,Lab,Fname,Ext", processors::save_parameters),
+        ("PARRES,Lab,Fname,Ext", processors::resume_parameters),
+        ("/UNITS,Label,...", options::units),
+    ]),
+    ("Coordinate systems", false, &[
+        ("CSYS,KCN", frames::activate),
+        ("LOCAL,KCN,KCS,XC,YC,-,THXY,-,-,PAR1,PAR2", frames::local),
+        ("CLOCAL,KCN,KCS,XL,YL,-,THXY,-,-,PAR1,PAR2", frames::local_in_active),
+        ("WPOFFS,XOFF,YOFF", frames::offset_plane),
+        ("WPROTA,THXY", frames::rotate_plane),
+        ("WPCSYS,WN,KCN", frames::align_plane),
+        ("ESYS,KCN", options::element_frame),
+        ("RSYS,KCN", options::result_frame),
+    ]),
+    ("Geometry", true, &[
+        ("K,NPT,X,Y", create::keypoint),
+        ("KFILL,NP1,NP2,NFILL,NSTRT,NINC,SPACE", create::fill),
+        ("L,P1,P2,NDIV,SPACE", create::line),
+        ("LSTR,P1,P2", create::straight_line),
+        ("LARC,P1,P2,PC,RAD", create::arc),
+        ("CIRCLE,PCENT,RAD,-,PZERO,ARC,NSEG", create::circle),
+        ("A,P1,...", create::area_through_keypoints),
+        ("AL,L1,...", create::area_within_lines),
+        ("RECTNG,X1,X2,Y1,Y2", primitives::rectangle),
+        ("BLC4,XCORNER,YCORNER,WIDTH,HEIGHT", primitives::rectangle_from_corner),
+        ("BLC5,XCENTER,YCENTER,WIDTH,HEIGHT", primitives::rectangle_from_centre),
+        ("CYL4,XCENTER,YCENTER,RAD1,THETA1,RAD2,THETA2", primitives::circle_at),
+        ("CYL5,XEDGE1,YEDGE1,XEDGE2,YEDGE2", primitives::circle_across),
+        ("PCIRC,RAD1,RAD2,THETA1,THETA2", primitives::circle),
+        ("AGLUE,NA1,...", boolean::glue),
+        ("AOVLAP,NA1,... APTN,NA1,...", boolean::overlap),
+        ("AADD,NA1,...", boolean::add),
+        ("AINA,NA1,...", boolean::intersect),
+        ("ASBA,NA1,NA2,-,KEEP1,KEEP2", boolean::subtract),
+        ("BOPTN,Lab,Value", boolean::option),
+        ("KGEN,ITIME,NP1,NP2,NINC,DX,DY,-,KINC,NOELEM,IMOVE LGEN,ITIME,NL1,NL2,NINC,DX,DY,-,KINC,NOELEM,IMOVE \
+          AGEN,ITIME,NA1,NA2,NINC,DX,DY,-,KINC,NOELEM,IMOVE", copy::generate),
+        ("KPSCALE,NP1,NP2,NINC,RX,RY,RZ,KINC,NOELEM,IMOVE LSSCALE,NL1,NL2,NINC,RX,RY,RZ,KINC,NOELEM,IMOVE \
+          ARSCALE,NA1,NA2,NINC,RX,RY,RZ,KINC,NOELEM,IMOVE", copy::scale),
+        ("KSYMM,Ncomp,NP1,NP2,NINC,KINC,NOELEM,IMOVE LSYMM,Ncomp,NL1,NL2,NINC,KINC,NOELEM,IMOVE \
+          ARSYM,Ncomp,NA1,NA2,NINC,KINC,NOELEM,IMOVE", copy::mirror),
+        ("KDELE,NP1,NP2,NINC LDELE,NL1,NL2,NINC,KSWP ADELE,NA1,NA2,NINC,KSWP", edit::delete),
+        ("NUMMRG,Label,TOLER,GTOLER,-,Switch", edit::merge),
+        ("NUMCMP,Label", edit::compress),
+        ("NUMSTR,Label,VALUE", edit::start_numbers),
+    ]),
+    ("Meshing and direct generation", true, &[
+        ("ET,ITYPE,Ename,KOP1,KOP2,KOP3,KOP4,KOP5,KOP6,INOPR", elements::define_type),
+        ("AATT,MAT,REAL,TYPE LATT,MAT,REAL,TYPE", elements::attach),
+        ("ESIZE,SIZE,NDIV", sizes::element_size),
+        ("LESIZE,NL1,SIZE,ANGSIZ,NDIV,SPACE,KFORC,-,-,KYNDIV", sizes::line_size),
+        ("AESIZE,ANUM,SIZE", sizes::area_size),
+        ("KESIZE,NPT,SIZE", sizes::keypoint_size),
+        ("DESIZE,MINL,MINH,...", sizes::default_sizes),
+        ("SMRTSIZE,SIZLVL,...", sizes::smart_sizes),
+        ("MSHAPE,KEY,Dimension", sizes::shape),
+        ("MSHKEY,KEY", sizes::key),
+        ("AMESH,NA1,NA2,NINC", areas::mesh),
+        ("ACLEAR,NA1,NA2,NINC", areas::clear),
+        ("LMESH,NL1,NL2,NINC", surfaces::on_lines),
+        ("LCLEAR,NL1,NL2,NINC", surfaces::clear_lines),
+        ("ESURF,XNODE,Tlab", surfaces::on_selected_nodes),
+        ("N,NODE,X,Y", direct::node),
+        ("FILL,NODE1,NODE2,NFILL,NSTRT,NINC,ITIME,INC,SPACE", direct::fill),
+        ("NGEN,ITIME,INC,NODE1,NODE2,NINC,DX,DY,-,SPACE", direct::generate_nodes),
+        ("E,I,J,K,L,M,N,O,P", direct::element),
+        ("EN,IEL,I,J,K,L,M,N,O,P", direct::numbered_element),
+        ("EGEN,ITIME,NINC,IEL1,IEL2,IEINC,MINC,TINC,RINC,-,-,DX,DY", direct::generate_elements),
+        ("EMID,Key", direct::add_middles),
+        ("NDELE,NODE1,NODE2,NINC EDELE,IEL1,IEL2,INC", edit::delete),
+    ]),
+    ("Attributes and couplings", false, &[
+        ("KEYOPT,ITYPE,KNUM,VALUE", elements::key_option),
+        ("R,NSET,R1,R2,R3,R4,R5,R6", elements::reals),
+        ("RMORE,R7,R8,R9,R10,R11,R12", elements::more_reals),
+        ("RMODIF,NSET,STLOC,V1,V2,V3,V4,V5,V6", elements::modify_reals),
+        ("MAT,MAT REAL,NSET TYPE,ITYPE", elements::choose),
+        ("EMODIF,IEL,STLOC,I1", direct::modify),
+        ("MPCHG,MAT,ELEM", direct::change_material),
+        ("CP,NSET,Lab,NODE1,...", couplings::define),
+        ("CPNGEN,NSET,Lab,NODE1,NODE2,NINC", couplings::define_range),
+        ("CPSGEN,ITIME,INC,NSET1,NSET2,NINC", couplings::generate),
+        ("CPINTF,Lab,TOLER", couplings::at_interfaces),
+        ("CPDELE,NSET1,NSET2,NINC,Nsel", couplings::delete),
+    ]),
+    ("Selections", false, &[
+        ("KSEL,Type,Item,Comp,VMIN,VMAX,VINC,KABS LSEL,Type,Item,Comp,VMIN,VMAX,VINC,KSWP \
+          ASEL,Type,Item,Comp,VMIN,VMAX,VINC,KSWP NSEL,Type,Item,Comp,VMIN,VMAX,VINC,KABS \
+          ESEL,Type,Item,Comp,VMIN,VMAX,VINC,KABS", select::by_property),
+        ("KSLL,Type KSLN,Type LSLK,Type,LSKEY LSLA,Type ASLL,Type,ARKEY NSLK,Type NSLL,Type,NKEY NSLA,Type,NKEY \
+          NSLE,Type,NodeType ESLL,Type ESLA,Type ESLN,Type,EKEY,NodeType", select::by_attachment),
+        ("ALLSEL,LabT,Entity", select::everything),
+        ("SELTOL,Toler", select::tolerance),
+        ("CM,Cname,Entity", select::component),
+        ("CMSEL,Type,Name,Entity", select::by_component),
+        ("CMDELE,Name", select::delete_component),
+        ("FLST,NFIELD,NARG,TYPE,Otype,LENG", select::start_picking),
+        ("FITEM,NFIELD,ITEM", select::pick),
+    ]),
+    ("Materials", false, &[
+        ("MP,Lab,MAT,C0,C1,C2,C3,C4", materials::polynomial),
+        ("MPTEMP,SLOC,T1,T2,T3,T4,T5,T6", materials::temperatures),
+        ("MPTGEN,STLOC,NUM,TSTRT,TINC", materials::generate_temperatures),
+        ("MPDATA,Lab,MAT,SLOC,C1,C2,C3,C4,C5,C6", materials::data),
+        ("MPDELE,Lab,MAT1,MAT2,INC,LCHK", materials::delete),
+        ("MPCOPY,-,MATF,MATT", materials::copy),
+        ("EMUNIT,Lab,VALUE", options::electric_units),
+    ]),
+    ("Loads", false, &[
+        ("D,Node,Lab,VALUE,-,NEND,NINC F,Node,Lab,VALUE,-,NEND,NINC IC,Node,Lab,VALUE,-,NEND,NINC", loads::on_nodes),
+        ("DK,KPOI,Lab,VALUE,-,KEXPND DA,AREA,Lab,VALUE FK,KPOI,Lab,VALUE BF,Node,Lab,VAL1 BFA,AREA,Lab,VAL1", loads::on_entities),
+        ("DL,LINE,AREA,Lab,VALUE", loads::fixed_lines),
+        ("BFE,Elem,Lab,STLOC,VAL1,VAL2,VAL3,VAL4", loads::in_elements),
+        ("BFUNIF,Lab,VALUE", loads::uniform),
+        ("SF,Nlist,Lab,VALUE,VALUE2", loads::on_faces),
+        ("SFL,LINE,Lab,VALI,VALJ,VAL2I,VAL2J", loads::on_lines),
+        ("SFE,Elem,LKEY,Lab,KVAL,VAL1,VAL2,VAL3,VAL4", loads::on_element_faces),
+        ("DDELE,NODE,Lab,NEND,NINC DKDELE,KPOI,Lab DLDELE,LINE,Lab DADELE,AREA,Lab FDELE,NODE,Lab,NEND,NINC \
+          FKDELE,KPOI,Lab BFDELE,NODE,Lab BFEDELE,ELEM,Lab BFADELE,AREA,Lab SFDELE,Nlist,Lab SFLDELE,LINE,Lab \
+          SFEDELE,ELEM,LKEY,Lab", loads::delete),
+        ("LSCLEAR,Lab", loads::clear),
+        ("TUNIF,TEMP", options::uniform_temperature),
+        ("TREF,TREF", options::reference_temperature),
+    ]),
+    ("Radiation", false, &[
+        ("STEF,VALUE", options::stefan_boltzmann),
+        ("TOFFST,VALUE", options::temperature_offset),
+        ("SPCTEMP,ENCL,TEMP", options::space_temperature),
+        ("SPCNOD,ENCL,NODE", options::space_node),
+        ("V2DOPT,GEOM,...", options::view_geometry),
+        ("RSYMM,Option,CS,Axis", options::radiation_symmetry),
+        ("VFOPT,Opt,...", options::view_factor_option),
+        ("VFQUERY,SRCELEM,TARELEM,-,WRITE", view_factors::query),
+    ]),
+    ("Solving", false, &[
+        ("ANTYPE,Antype,Status", options::analysis_type),
+        ("TRNOPT,Method", options::transient_method),
+        ("TIME,TIME", options::time),
+        ("DELTIM,DTIME,DTMIN,DTMAX,Carry NSUBST,NSBSTP,NSBMX,NSBMN,Carry", options::step_sizes),
+        ("AUTOTS,Key", options::automatic_steps),
+        ("KBC,KEY", options::ramping),
+        ("TIMINT,Key,Lab", options::time_integration),
+        ("OUTRES,Item,Freq,Cname", options::stored_results),
+        ("SOLVE", solve::solve),
+        ("LSWRITE,LSNUM", solve::write_step),
+        ("LSSOLVE,LSMIN,LSMAX,LSINC", solve::solve_steps),
+        ("CMATRIX,SYMFAC,Condname,NUMCOND,-,Capname", capacitance::matrix),
+    ]),
+    ("Results", false, &[
+        ("SET,Lstep,Sbstep,FACT,-,TIME,-,NSET", history::set),
+        ("ETABLE,Lab,Item,Comp", sums::element_table),
+        ("SADD,LabR,Lab1,Lab2,FACT1,FACT2,CONST SMULT,LabR,Lab1,Lab2,FACT1,FACT2", sums::combine_columns),
+        ("SSUM", sums::sum_table),
+        ("FSUM,LAB", sums::sum_nodes),
+        ("NSORT,Item,Comp,ORDER,KABS", sums::sort_nodes),
+        ("ESORT,Item,Lab,ORDER,KABS", sums::sort_elements),
+        ("PLNSOL,Item,Comp,...", sums::plot),
+        ("NSOL,NVAR,NODE,Item,Comp,Name RFORCE,NVAR,NODE,Item,Comp,Name", history::nodal_variable),
+        ("ESOL,NVAR,ELEM,NODE,Item,Comp,Name", history::element_variable),
+        ("VGET,Par,IR,TSTRT", history::copy_variable),
+    ]),
+];
+
+const SKIPPED: &[(&str, &str)] = &[
+    (
+        "Plots",
+        "/ANG /ANNOT /AUTO /AXLAB /CLABEL /COLOR /CONTOUR /CPLANE /CVAL /DEVICE /DIST /DSCALE /EDGE /EFACET /ERASE \
+         /ESHAPE /EXPAND /FOCUS /GFILE /GLINE /GRAPHICS /GRES /GRID /GROPT /GSAV \
+         /GTHK /IMAGE /MENU /NOERASE /NUMBER /PBC /PBF \
+         /PLOPTS /PNUM /PSF /PSYMB /RATIO /REPLOT /RESET /RGB /SHOW /TRIAD /TYPE /UDOC /UI /UIS /USER /VIEW /VSCALE \
+         /VUP /WINDOW /XRANGE /YRANGE /ZOOM *VPLOT ANTIME APLOT CMPLOT EPLOT GPLOT JPEG JPGPRF KPLOT LPLOT MPPLOT \
+         NPLOT PATH PDEF PLESOL PLETAB PLPAGM PLPATH PLTIME PLVAR PLVECT PNGR PPATH VPLOT WPSTYL XVAR",
+    ),
+    (
+        "Listings and housekeeping",
+        "/BATCH /CONFIG /FILNAME /FORMAT /GO /GOPR /GST /HEADER /NERR /NOLIST /NOPR /PAGE /PMETH /STATUS /STITLE \
+         /VERIFY *LIST *STATUS ALIST ASUM BFELIST BFLIST CHECK CMLIST CPLIST DLIST ELIST ETLIST EUSORT \
+         FLIST KEYW KLIST LLIST MPLIST NLIST NUMVAR NUSORT OUTPR PRESOL PRETAB PRITER PRNLD PRNSOL PRPATH PRRFOR \
+         PRRSOL PRTIME PRVAR PRVECT RLIST SFELIST SFLIST STAT STORE",
+    ),
+    (
+        "Tuning of ANSYS's mesher and solvers",
+        "BCSOPTION BTOL CNVTOL CUTCONTROL DSPOPTION EQSLV HEMIOPT LNSRCH MOPT NCNV NEQIT NROPT PRED RADOPT \
+         RESCONTROL SHPP SOLCONTROL THOPT TINTP VFCALC",
+    ),
+    ("Transfers of loads, which every solve makes", "BFTRAN DTRAN FTRAN SBCTRAN SFTRAN"),
+];
+
+impl Command {
+    pub fn name(self) -> &'static str {
+        self.signature.split(',').next().unwrap_or_default()
+    }
+
+    /// Whether a field means something here.
+    pub fn reads(self, index: usize) -> bool {
+        self.signature.split(',').nth(index).map_or(self.signature.ends_with("..."), |field| field != "-")
+    }
+}
+
+pub(crate) fn all() -> impl Iterator<Item = Command> {
+    let several = |signatures: &'static str, action, needs_preprocessor| {
+        signatures.split_whitespace().map(move |signature| Command { signature, action, needs_preprocessor })
+    };
+    let run = GROUPS.iter().flat_map(move |group| {
+        group.2.iter().flat_map(move |entry| several(entry.0, Action::Run(entry.1), group.1))
+    });
+    run.chain(SKIPPED.iter().flat_map(move |group| several(group.1, Action::Skip, false)))
+}
+
+/// The command that a name in upper case is, or is short for: four letters will do if no other starts so.
+pub(crate) fn find(name: &str) -> Option<Command> {
+    static BY_NAME: LazyLock<HashMap<&str, Option<Command>>> = LazyLock::new(|| {
+        let mut by_name = HashMap::new();
+        for command in all() {
+            for length in 4..command.name().len() {
+                by_name
+                    .entry(&command.name()[..length])
+                    .and_modify(|known| *known = None)
+                    .or_insert(Some(command));
+            }
+        }
+        by_name.extend(all().map(|command| (command.name(), Some(command))));
+        by_name
+    });
+    let spelt_out = match name {
+        "*CFCLOSE" => "*CFCLOS",
+        "/NOPRINT" => "/NOPR",
+        "/FILENAME" => "/FILNAME",
+        "ALLSELECT" => "ALLSEL",
+        "DELTIME" => "DELTIM",
+        "WPSTYLE" => "WPSTYL",
+        _ => name,
+    };
+    *BY_NAME.get(spelt_out)?
+}
+
+/// The commands as Markdown tables: those that are carried out, then those that are skipped.
+pub fn command_tables() -> String {
+    let listed = |signatures: &str| {
+        signatures.split_whitespace().map(|signature| format!("`{signature}`")).collect::<Vec<_>>().join(" ")
+    };
+    let mut text = String::from("| carried out | commands and their fields |\n|---|---|\n");
+    for (title, _, entries) in GROUPS {
+        text += &format!(
+            "| {title} | {} |\n",
+            entries.iter().map(|entry| listed(entry.0)).collect::<Vec<_>>().join(" ")
+        );
+    }
+    text += "\n| skipped | commands |\n|---|---|\n";
+    SKIPPED.iter().for_each(|(title, names)| text += &format!("| {title} | {} |\n", listed(names)));
+    text
+}
+
+pub(crate) fn unknown_command(name: &str) -> InputError {
+    let shown: String = name.chars().take(40).collect();
+    let error = InputError::new(format!("the command `{shown}` is not supported"));
+    match nearest(name, all().map(Command::name))
+        .filter(|near| name.len() > 5 && near.get(..3) == name.get(..3))
+    {
+        _ if matches!(name, "/SYS" | "/SYP") || name.starts_with('~') => {
+            error.help("a deck may not run other programs")
+        }
+        Some(near) => error.help(format!("the nearest that is supported is {near}")),
+        None => error,
+    }
+}
+
+/// The full name of the command that [`find`] finds.
+pub(crate) fn full_name(name: &str) -> Option<&'static str> {
+    find(name).map(Command::name)
+}

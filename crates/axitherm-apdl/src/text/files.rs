@@ -1,0 +1,101 @@
+//! Finds the files that a deck reads, and keeps those that it writes in memory: the caller decides where they go.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use axitherm_files::file_stem_for;
+use axitherm_model::Files;
+use indexmap::IndexMap;
+
+use crate::fault::{Done, MOST_FILES, MOST_WRITTEN, Res, within};
+
+/// Where text goes that ANSYS would print.
+const PRINTED: &str = "output.txt";
+
+#[derive(Default)]
+pub(crate) struct Written {
+    files: IndexMap<String, String>,
+    /// The file of `*CFOPEN`.
+    pub open: Option<String>,
+    /// The file of `/OUTPUT`.
+    pub output: Option<String>,
+    /// Whether anything but comments was printed.
+    pub printed: bool,
+    bytes: usize,
+    /// The macros of `*CREATE`, which are no results.
+    pub macros: HashSet<String>,
+}
+
+impl Written {
+    pub fn append(&mut self, name: Option<String>, text: &str) -> Done {
+        self.bytes += text.len();
+        within(self.bytes, MOST_WRITTEN, "written bytes")?;
+        *self.files.entry(name.unwrap_or(PRINTED.into())).or_default() += text;
+        within(self.files.len(), MOST_FILES, "written files")
+    }
+
+    /// What has been written under a name.
+    pub fn text(&self, name: &str) -> Option<&String> {
+        self.files.get(&self.key(name))
+    }
+
+    /// Makes a file, or empties it unless it is appended to. Returns the name under which it is kept.
+    pub fn start(&mut self, name: &str, append: bool) -> Res<String> {
+        let key = self.key(name);
+        self.append(Some(key.clone()), "")?;
+        if !append {
+            self.files[&key].clear();
+        }
+        Ok(key)
+    }
+
+    pub fn data(&mut self, text: &str) -> Done {
+        let name = self.open.clone().or(self.output.clone());
+        self.printed |= name.is_none();
+        self.append(name, text)
+    }
+
+    pub fn finish(self) -> Vec<(String, String)> {
+        let kept = |(name, text): &(String, String)| {
+            !text.is_empty() && !self.macros.contains(name) && (self.printed || name != PRINTED)
+        };
+        self.files.into_iter().filter(kept).collect()
+    }
+
+    /// The name under which a file is kept. As on Windows, letter case does not tell files apart.
+    fn key(&self, name: &str) -> String {
+        let name = file_stem_for(last_part(name));
+        self.files.keys().find(|known| known.eq_ignore_ascii_case(&name)).cloned().unwrap_or(name)
+    }
+}
+
+fn last_part(name: &str) -> &str {
+    name.rsplit(['/', '\\']).next().unwrap_or(name)
+}
+
+/// Finds a file as Windows would, or else by its last part beside the deck, since decks move between machines.
+pub(crate) fn locate(files: &Files, folder: &Path, name: &str) -> Option<PathBuf> {
+    let exists =
+        |path: &Path| if files.built_in.is_some() { files.read(path).is_ok() } else { path.is_file() };
+    let in_any_case = |path: PathBuf| {
+        if exists(&path) {
+            return Some(path);
+        }
+        let parent = path.parent().filter(|_| files.built_in.is_none())?;
+        let entries = Path::new(".").join(parent).read_dir().ok()?.flatten().map(|entry| entry.file_name());
+        let wanted = path.file_name()?;
+        entries
+            .filter(|entry| entry.eq_ignore_ascii_case(wanted))
+            .min()
+            .map(|entry| parent.join(entry))
+            .filter(|path| exists(path))
+    };
+    in_any_case(folder.join(name.replace('\\', "/"))).or_else(|| in_any_case(folder.join(last_part(name))))
+}
+
+/// Joins the fields for a file's name, extension and folder.
+pub(crate) fn joined([name, extension, folder]: [&str; 3]) -> String {
+    let dot = if extension.is_empty() { "" } else { "." };
+    let slash = if folder.is_empty() { "" } else { "/" };
+    format!("{folder}{slash}{name}{dot}{extension}")
+}

@@ -1,0 +1,72 @@
+//! The capacitances between components of nodes.
+
+use std::rc::Rc;
+
+use axitherm_fem::Solver;
+use axitherm_model::Physics;
+
+use super::processor::{Mode, SolutionProcessor};
+use super::results::ResultSet;
+use super::transfer::MeshLoads;
+use crate::database::loads::{Effect, Key, Load, LoadValue};
+use crate::database::store::Entity;
+use crate::fault::{Res, bad};
+
+impl SolutionProcessor<'_, '_> {
+    /// The ground capacitance matrix of the components named `prefix` and a number up to `count`,
+    /// of which the last is the ground. None if solves are passed over.
+    pub fn capacitances(&mut self, prefix: &str, count: usize) -> Res<Option<Vec<Vec<f64>>>> {
+        let layout = self.shared_layout()?;
+        if layout.physics != Physics::Electrostatic || count < 2 {
+            return bad(
+                "CMATRIX needs PLANE121 elements and at least two components, of which the last is the ground",
+            );
+        }
+        // The field that is left is that of the first conductor at 1 V.
+        let mut loads = MeshLoads::new();
+        let mut names = Vec::new();
+        for component in (1..=count).map(|number| format!("{prefix}{number}")) {
+            let Some((Entity::Node, nodes)) = self.db.components.get(&component) else {
+                return bad(format!("there is no component of nodes called {component}"));
+            };
+            let values = [f64::from(names.is_empty()), 0.0]
+                .map(|value| [LoadValue::Number(value), LoadValue::Number(value)]);
+            let load = Load {
+                name: component.as_str().into(),
+                effect: Effect::Fixed,
+                values,
+                along: None,
+                expands: false,
+            };
+            for &node in nodes {
+                if let Some(other) =
+                    loads.insert(Key::new(Entity::Node, node, 0, Effect::Fixed, layout.physics), load.clone())
+                {
+                    return bad(format!("node {node} is in both {} and {component}", other.name));
+                }
+            }
+            names.push(component);
+        }
+        self.progress.solves += 1;
+        if self.mode == Mode::Skim {
+            return Ok(None);
+        }
+        self.begin(layout.physics);
+        let load_step = Rc::new(self.translator().load_step(layout, &loads, None, false)?);
+        let index =
+            |name: &String| load_step.problem.conditions.iter().position(|condition| condition.name == *name);
+        let conductors = names
+            .iter()
+            .map(index)
+            .collect::<Option<Vec<_>>>()
+            .ok_or("a component has no node of a selected element")?;
+        let solved = Solver::new(&load_step.problem, self.session.workspace(Physics::Electrostatic))
+            .and_then(|mut solver| {
+                let solution = solver.steady()?;
+                Ok((solver.response_matrix(&solution, &conductors[..count - 1])?, solution))
+            });
+        let (ground, solution) = solved.map_err(|error| load_step.fault(&error))?;
+        self.store(ResultSet::new(load_step, solution, 1, 1));
+        Ok(Some(ground))
+    }
+}

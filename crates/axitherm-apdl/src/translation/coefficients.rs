@@ -1,0 +1,92 @@
+//! Turns the amounts of a load into the solver's coefficients: tables, slopes along lines, and ramps in time.
+
+use axitherm_fem::{Coefficient, Dependence, State};
+use axitherm_mesh::Curve;
+
+use super::Translator;
+use crate::database::loads::LoadValue;
+use crate::fault::Res;
+
+/// A mixture of two coefficients, by the share of the second.
+pub(crate) fn blend(
+    a: Coefficient,
+    b: Coefficient,
+    in_time: bool,
+    share: impl Fn(&State) -> f64 + Send + Sync + 'static,
+) -> Coefficient {
+    let [first, second] = [a.dependence(), b.dependence()];
+    let dependence =
+        Dependence { time: in_time || first.time || second.time, value: first.value || second.value };
+    Coefficient::function(dependence, move |state| {
+        let share = share(state);
+        (1.0 - share) * a.at(state) + share * b.at(state)
+    })
+}
+
+pub(crate) fn scaled(coefficient: Coefficient, factor: f64) -> Coefficient {
+    match coefficient {
+        Coefficient::Constant(value) => (value * factor).into(),
+        _ => Coefficient::function(coefficient.dependence(), move |state| factor * coefficient.at(state)),
+    }
+}
+
+/// A film coefficient that is looked up at the temperature that an element's option chooses:
+/// 0 for the mean of wall and bulk, 1 for the wall, 2 for the bulk, and 3 for their difference.
+pub(crate) fn film_at(table: Coefficient, bulk: Coefficient, option: i64, offset: f64) -> Coefficient {
+    let [own, of_bulk] = [table.dependence(), bulk.dependence()];
+    if !own.value {
+        return table;
+    }
+    Coefficient::function(Dependence { time: own.time || of_bulk.time, value: true }, move |state| {
+        let wall = state.value;
+        let bulk = bulk.at(state);
+        let value = match option {
+            0 => 0.5 * (wall + bulk),
+            1 => wall,
+            2 => bulk,
+            _ => (wall - bulk).abs() + offset,
+        };
+        table.at(&State { value, ..*state })
+    })
+}
+
+impl Translator<'_> {
+    /// `shift` is added to the values, and `offset` is what the solver's temperatures have had added.
+    pub fn coefficient(
+        &self,
+        load_value: &LoadValue,
+        shift: f64,
+        offset: f64,
+        breaks: &mut Vec<f64>,
+    ) -> Res<Coefficient> {
+        let name = match load_value {
+            LoadValue::Number(number) => return Ok((number + shift).into()),
+            LoadValue::Table(name) => name,
+        };
+        let (table, axes) = self.db.parameters.load_table(name)?;
+        table.check_order(name)?;
+        breaks.extend((0..3).filter(|&axis| axes[axis] == Some(0)).flat_map(|axis| table.knots(axis)));
+        let dependence = Dependence { time: axes.contains(&Some(0)), value: axes.contains(&Some(3)) };
+        Ok(Coefficient::function(dependence, move |state| {
+            let known = [state.time, state.position[0], state.position[1], state.value - offset];
+            shift + table.interpolate(axes.map(|axis| axis.map_or(0.0, |axis| known[axis])))
+        }))
+    }
+
+    /// Values that run from the start to the end of a curve.
+    pub fn coefficient_along(
+        &self,
+        [start, end]: &[LoadValue; 2],
+        along: Option<Curve>,
+        [shift, offset]: [f64; 2],
+        breaks: &mut Vec<f64>,
+    ) -> Res<Coefficient> {
+        let first = self.coefficient(start, shift, offset, breaks)?;
+        Ok(match along.filter(|_| start != end) {
+            Some(curve) => blend(first, self.coefficient(end, shift, offset, breaks)?, false, move |state| {
+                curve.nearest(state.position)
+            }),
+            None => first,
+        })
+    }
+}

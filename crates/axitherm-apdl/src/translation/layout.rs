@@ -1,0 +1,205 @@
+//! The solver's mesh of the selected elements, and the way between its indices and the deck's numbers.
+
+use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
+
+use axitherm_fem::{Problem, Symmetry};
+use axitherm_mesh::{Element, ElementKind, Face, Mesh};
+use axitherm_model::{Part, Physics};
+
+use super::Translator;
+use crate::database::elements::{self, Family, Side};
+use crate::database::geometry::{between, orientation};
+use crate::fault::{Res, bad, unsupported};
+
+#[derive(PartialEq)]
+pub(crate) struct Layout {
+    pub mesh: Arc<Mesh>,
+    pub physics: Physics,
+    pub symmetry: Symmetry,
+    /// The material of each region.
+    pub materials: Vec<u32>,
+    pub nodes: HashMap<u32, u32>,
+    pub elements: HashMap<u32, u32>,
+    /// Midside nodes that the deck left out, with the ends of their sides.
+    pub added: Vec<(u32, [u32; 2])>,
+    /// The face under each surface, contact and target element.
+    pub overlays: HashMap<u32, Face>,
+}
+
+impl Layout {
+    pub fn parts(&self) -> Vec<Part> {
+        let part = |number| Part {
+            name: format!("mat_{number}"),
+            material: format!("material {number}"),
+            limit: None,
+        };
+        self.materials.iter().map(part).collect()
+    }
+
+    /// The face that is one side of a solid element, or lies under any other.
+    pub fn face(&self, element: u32, side: Side) -> Option<Face> {
+        let Some(&element) = self.elements.get(&element) else { return self.overlays.get(&element).copied() };
+        let [a, b] = side.ends.map(|end| self.nodes[&end]);
+        let sides = (0..self.mesh.elements[element as usize].corners().len() as u8)
+            .map(|side| Face { element, side });
+        sides.into_iter().find(|&face| {
+            let nodes = self.mesh.face_nodes(face);
+            [nodes.start, nodes.end] == [a, b] || [nodes.start, nodes.end] == [b, a]
+        })
+    }
+}
+
+impl Translator<'_> {
+    fn symmetry_of(&self, element: &elements::Element) -> Res<Symmetry> {
+        let kind = self.db.type_of(element);
+        Ok(match kind.options[3] {
+            1 => Symmetry::Axisymmetric,
+            3 => {
+                let depth = self
+                    .db
+                    .types
+                    .real(element.attributes.real, if kind.family == Family::Surf151 { 12 } else { 1 });
+                Symmetry::Planar {
+                    depth: depth
+                        .filter(|&depth| depth > 0.0)
+                        .ok_or("KEYOPT(3) = 3 needs a thickness above zero as a real constant")?,
+                }
+            }
+            _ => Symmetry::Planar { depth: 1.0 },
+        })
+    }
+
+    /// The volume of one solid element, or its area in the plane.
+    pub fn element_size(&self, number: u32, in_plane: bool) -> Res<f64> {
+        let element = &self.db.elements[number];
+        let nodes = &self.db.nodes;
+        let sides = self.db.sides(element);
+        let middle = |side: &Side| {
+            side.middle.map_or(between(nodes[side.ends[0]], nodes[side.ends[1]], 0.5), |node| nodes[node])
+        };
+        let points: Vec<_> =
+            sides.iter().map(|side| nodes[side.ends[0]]).chain(sides.iter().map(middle)).collect();
+        let kind = if sides.len() == 3 { ElementKind::Tri6 } else { ElementKind::Quad8 };
+        let mesh = Mesh {
+            elements: vec![Element::new(kind, 0, &[0, 1, 2, 3, 4, 5, 6, 7][..points.len()])],
+            nodes: points,
+        };
+        let symmetry = if in_plane { Symmetry::Planar { depth: 1.0 } } else { self.symmetry_of(element)? };
+        Ok(Problem::potential(mesh.into(), symmetry, Vec::new()).volume(&[0]).abs())
+    }
+
+    pub fn layout(&self) -> Res<Layout> {
+        let db = self.db;
+        let (solids, others): (Vec<_>, Vec<_>) =
+            db.elements.selected().partition(|(_, e)| db.type_of(e).family.is_solid());
+        let Some(&(_, first)) = solids.first() else {
+            return bad("no solid element is there, or none is selected");
+        };
+        if db.elements.numbering.selected.len() < db.elements.numbering.all.len() {
+            self.diagnostics
+                .warn("only the selected elements are solved, as in ANSYS; ALLSEL selects them all");
+        }
+        let physics = db.type_of(first).family.physics();
+        let symmetry = self.symmetry_of(first)?;
+        let mut quadratic = false;
+        for (_, element) in &solids {
+            if db.type_of(element).family.physics() != physics {
+                return unsupported("solving thermal and electrostatic elements at once");
+            }
+            if self.symmetry_of(element)? != symmetry {
+                return unsupported("a mixture of plane and axisymmetric elements, or of thicknesses,");
+            }
+            quadratic = quadratic || db.sides(element).iter().any(|side| side.middle.is_some());
+        }
+        let materials = Vec::from_iter(BTreeSet::from_iter(
+            solids.iter().map(|(_, element)| element.attributes.material),
+        ));
+        let mut mesh = Mesh::default();
+        let mut nodes = HashMap::new();
+        let mut elements = HashMap::new();
+        let mut middles = HashMap::new();
+        let mut added = Vec::new();
+        let wanted: BTreeSet<[u32; 2]> =
+            others.iter().map(|(_, element)| db.sides(element)[0].key()).collect();
+        let mut beneath = HashMap::<[u32; 2], Vec<Face>>::new();
+        for (_, element) in solids.iter().filter(|_| quadratic) {
+            middles.extend(db.sides(element).iter().filter_map(|side| Some((side.key(), side.middle?))));
+        }
+        let mut made = HashMap::new();
+        for (&(number, element), index) in solids.iter().zip(0..) {
+            let mut sides = db.sides(element);
+            let at = |side: &Side| db.nodes[side.ends[0]];
+            if sides[1..]
+                .windows(2)
+                .map(|pair| orientation(at(&sides[0]), at(&pair[0]), at(&pair[1])))
+                .sum::<f64>()
+                < 0.0
+            {
+                sides.reverse();
+                sides.iter_mut().for_each(|side| side.ends.reverse());
+            }
+            let mut index_of = |mesh: &mut Mesh, node: u32| {
+                *nodes.entry(node).or_insert_with(|| {
+                    mesh.nodes.push(db.nodes[node]);
+                    mesh.nodes.len() as u32 - 1
+                })
+            };
+            let mut list: Vec<u32> = sides.iter().map(|side| index_of(&mut mesh, side.ends[0])).collect();
+            for (side, place) in sides.iter().zip(0..) {
+                if wanted.contains(&side.key()) {
+                    beneath.entry(side.key()).or_default().push(Face { element: index, side: place as u8 });
+                }
+                let ends = [list[place], list[(place + 1) % sides.len()]];
+                list.extend(quadratic.then(
+                    || match side.middle.or_else(|| middles.get(&side.key()).copied()) {
+                        Some(middle) => index_of(&mut mesh, middle),
+                        None => *made.entry(side.key()).or_insert_with(|| {
+                            added.push((mesh.nodes.len() as u32, ends));
+                            mesh.nodes.push(between(db.nodes[side.ends[0]], db.nodes[side.ends[1]], 0.5));
+                            mesh.nodes.len() as u32 - 1
+                        }),
+                    },
+                ));
+            }
+            let kinds = [[ElementKind::Tri3, ElementKind::Tri6], [ElementKind::Quad4, ElementKind::Quad8]];
+            let region = materials.partition_point(|&material| material < element.attributes.material) as u32;
+            mesh.elements.push(Element::new(kinds[sides.len() - 3][usize::from(quadratic)], region, &list));
+            elements.insert(number, index);
+        }
+        if !added.is_empty() {
+            self.diagnostics.warn_once("only some element sides have midside nodes. Here all get one, where ANSYS keeps those sides linear");
+        }
+        let mut overlays = HashMap::new();
+        for (number, element) in others {
+            let family = db.type_of(element).family;
+            let under = beneath.get(&db.sides(element)[0].key());
+            if physics != Some(Physics::Thermal) {
+                return unsupported(format!("{} in an electrostatic analysis", family.name()));
+            }
+            if family == Family::Surf151 && self.symmetry_of(element)? != symmetry {
+                return bad(format!(
+                    "element {number}, a SURF151, differs from the solids in KEYOPT(3) or thickness"
+                ));
+            }
+            match under.map(Vec::as_slice) {
+                Some(&[face]) => overlays.insert(number, face),
+                Some(&[face, ..]) if family == Family::Surf151 => overlays.insert(number, face),
+                Some(_) => {
+                    return bad(format!(
+                        "element {number}, a {}, lies between solids that share their nodes",
+                        family.name()
+                    ));
+                }
+                None => {
+                    return bad(format!(
+                        "element {number}, a {}, lies on no face of a selected solid",
+                        family.name()
+                    ));
+                }
+            };
+        }
+        let physics = physics.unwrap_or(Physics::Thermal);
+        Ok(Layout { mesh: mesh.into(), physics, symmetry, materials, nodes, elements, added, overlays })
+    }
+}

@@ -1,0 +1,42 @@
+//! A load step as the solver takes it.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use axitherm_fem::{self as fem, Coefficient, Problem};
+use axitherm_model::{Error, Units};
+
+use super::layout::Layout;
+use crate::fault::Fault;
+
+/// One load step's problem, with what it takes to read its solutions in the deck's terms.
+pub(crate) struct LoadStep {
+    pub layout: Rc<Layout>,
+    pub problem: Problem,
+    pub units: Units,
+    /// Times at which tables kink.
+    pub breaks: Vec<f64>,
+    /// The given values of nodes that belong to no solid.
+    pub outside: HashMap<u32, Coefficient>,
+}
+
+impl LoadStep {
+    /// A solver's error in the deck's terms.
+    pub fn fault(&self, error: &fem::Error) -> Fault {
+        let help = match error {
+            fem::Error::Unanchored { .. } => {
+                "give it a D, a convection or radiation; areas that only touch are not joined until AGLUE or NUMMRG joins them"
+            }
+            fem::Error::OpenEnclosure { .. } => {
+                "give it an ambient with SPCTEMP, or add the faces that close it"
+            }
+            fem::Error::BadValue { .. } => "check its value, and TOFFST if there is radiation",
+            _ => "check the mesh and the loads there",
+        };
+        match Error::from_solver(error, self.layout.physics, &self.problem, &self.layout.parts(), &self.units)
+        {
+            Error::Input(error) => error.help(help).into(),
+            failed => failed.into(),
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! Solves one load step.
+
+use std::rc::Rc;
+
+use axitherm_fem::{Solver, State};
+use axitherm_model::Physics;
+
+use super::load_step::LoadStep;
+use super::problem::Ramp;
+use super::processor::{Mode, SolutionProcessor};
+use super::results::ResultSet;
+use super::transfer::MeshLoads;
+use crate::database::elements::Family;
+use crate::database::loads::{Effect, Load, LoadValue};
+use crate::database::options::Stored;
+use crate::fault::{Done, MOST_STEPS, Res, bad, unsupported, within};
+
+impl SolutionProcessor<'_, '_> {
+    /// The field at the start of a load step: the last one, or else `IC` and `TUNIF`.
+    fn initial_field(&self, load_step: &LoadStep, loads: &MeshLoads) -> Res<Vec<f64>> {
+        let layout = &load_step.layout;
+        let offset = load_step.units.offset;
+        let mut field = vec![self.db.constants.uniform() + offset; layout.mesh.nodes.len()];
+        if let Some(last) = self.progress.record.sets.last() {
+            if last.load_step.layout.mesh != layout.mesh {
+                return unsupported("changing the solid elements between the load steps of a transient");
+            }
+            return Ok(last
+                .solution
+                .values
+                .iter()
+                .map(|value| value - last.load_step.units.offset + offset)
+                .collect());
+        }
+        for (key, load) in loads.iter().filter(|(key, _)| key.slot == Effect::Initial) {
+            if let Some(&node) = layout.nodes.get(&key.number) {
+                let state = State { position: layout.mesh.nodes[node as usize], ..State::default() };
+                field[node as usize] = self
+                    .translator()
+                    .coefficient(&load.values[0][0], offset, offset, &mut Vec::new())?
+                    .at(&state);
+            }
+        }
+        layout.added.iter().for_each(|&(middle, [a, b])| {
+            field[middle as usize] = 0.5 * (field[a as usize] + field[b as usize])
+        });
+        if load_step.problem.absolute && field.iter().any(|&value| value < 0.0) {
+            return bad("the first temperature is below absolute zero; check TUNIF and TOFFST");
+        }
+        Ok(field)
+    }
+
+    /// Solves the load step that the database states, and stores its results.
+    pub fn solve_load_step(&mut self) -> Done {
+        let layout = self.shared_layout();
+        self.progress.solves += 1;
+        within(self.progress.steps + self.progress.solves, MOST_STEPS, "time steps and solves")?;
+        if self.mode == Mode::Skim {
+            return Ok(());
+        }
+        let layout = layout?;
+        let physics = layout.physics;
+        self.begin(physics);
+        let stepping = self.db.stepping.clone();
+        let in_time = self.db.constants.transient;
+        if in_time && physics == Physics::Electrostatic {
+            return unsupported("a transient electrostatic analysis");
+        }
+        let (start, step) =
+            self.progress.record.sets.last().map_or((0.0, 1), |last| (last.solution.time, last.step + 1));
+        let end = match stepping.time {
+            Some(end) if end > start => end,
+            Some(end) if in_time => {
+                return bad(format!("the load step ends at TIME {end}, but the last one ended at {start}"));
+            }
+            _ => start + 1.0,
+        };
+        if in_time
+            && self
+                .db
+                .elements
+                .selected()
+                .map(|(_, e)| self.db.type_of(e))
+                .any(|kind| kind.family == Family::Plane77 && kind.options[1] == 1)
+        {
+            self.diagnostics.warn_once(
+                "KEYOPT(1) of PLANE77 asks for a diagonal heat capacity, but the consistent one is used",
+            );
+        }
+        let transient = in_time && !stepping.without_capacity;
+        let loads = self.translator().mesh_loads(&layout)?;
+        for load in loads.values().filter(|load| load.effect == Effect::Nodal) {
+            *self
+                .progress
+                .nodal_loads
+                .entry(format!("`{}` of {}", load.name, self.deck.name()))
+                .or_default() += load.values[0][0].number().map_or(1.0, f64::abs);
+        }
+        let ramp = (transient && stepping.ramped == Some(true))
+            .then_some(Ramp { span: [start, end], before: self.progress.loads.as_ref() });
+        let fading =
+            ramp.as_ref().and_then(|ramp| ramp.before).map(|before| with_deleted_body_loads(&loads, before));
+        let load_step = Rc::new(self.translator().load_step(
+            layout,
+            fading.as_ref().unwrap_or(&loads),
+            ramp,
+            transient,
+        )?);
+        let initial = transient.then(|| self.initial_field(&load_step, &loads)).transpose()?;
+        self.progress.loads = Some(loads);
+        if let (Some(initial), Mode::Solve) = (initial, self.mode) {
+            return self.step_through(&load_step, initial, [start, end], step);
+        }
+        let solution = Solver::new(&load_step.problem, self.session.workspace(physics)).and_then(
+            |mut solver| match self.mode {
+                Mode::Solve => solver.steady_at(end, None),
+                _ => solver.check(!transient),
+            },
+        );
+        let mut solution = solution.map_err(|error| load_step.fault(&error))?;
+        solution.time = end;
+        if stepping.stored != Stored::Last
+            && stepping.sizes.is_some()
+            && !transient
+            && self.deck.reads_stored_results
+        {
+            self.diagnostics.warn("a steady load step is solved at once, so only its end is stored");
+        }
+        self.store(ResultSet::new(load_step, solution, step, 1));
+        Ok(())
+    }
+}
+
+/// The loads of a ramped step. A deleted body load ramps to zero, where any other stops at once.
+fn with_deleted_body_loads(loads: &MeshLoads, before: &MeshLoads) -> MeshLoads {
+    let mut all = loads.clone();
+    for (key, load) in before.iter().filter(|(key, _)| key.slot == Effect::Body) {
+        let zero = [LoadValue::Number(0.0), LoadValue::Number(0.0)];
+        all.entry(*key).or_insert_with(|| Load { values: [zero.clone(), zero], ..load.clone() });
+    }
+    all
+}

@@ -1,0 +1,177 @@
+//! One transient load step.
+
+use std::ops::ControlFlow;
+use std::rc::Rc;
+
+use axitherm_fem::{Schedule, Solution, Solver, Steps};
+use axitherm_model::{Frame, History, Physics, View};
+
+use super::load_step::LoadStep;
+use super::processor::SolutionProcessor;
+use super::results::ResultSet;
+use crate::database::options::{StepSizes, Stored};
+use crate::fault::{Done, Fault, MOST_STEPS, MOST_STORED, within};
+
+/// The error of a step, as a share of how far temperatures spread or move in the load step.
+const TOLERANCE: f64 = 5e-4;
+/// The fewest steps of a load step whose substeps the deck may read, since it interpolates between them.
+const FEWEST_STORED: f64 = 100.0;
+/// Fields are saved this often within each load step, until there are `MANY_FIELDS`; then only at the ends
+/// of load steps, and none after `MOST_FIELDS`.
+const FIELDS_PER_STEP: f64 = 10.0;
+const MANY_FIELDS: usize = 50;
+const MOST_FIELDS: usize = 500;
+
+impl SolutionProcessor<'_, '_> {
+    /// The schedule, with the tolerance left to be found.
+    fn schedule(&self, load_step: &LoadStep, [start, end]: [f64; 2], stored: Stored) -> Schedule {
+        let span = end - start;
+        let finer = f64::from(1 << self.refinement.min(20));
+        let stepping = &self.db.stepping;
+        let stores = matches!(stored, Stored::Every(_));
+        let [first, longest] = match stepping.sizes {
+            Some(StepSizes::Times(times)) => times,
+            Some(StepSizes::Counts(counts)) => counts.map(|count| count.map(|count| span / count)),
+            None => [None; 2],
+        };
+        let steps = match first.filter(|_| stepping.fixed).or(longest.filter(|_| stepping.pinned)) {
+            Some(step) => Steps::Fixed(step.min(span) / finer),
+            None => {
+                let longest = longest.unwrap_or(span).min(if stores { span / FEWEST_STORED } else { span });
+                Steps::Adaptive { tolerance: TOLERANCE / finer.powi(3), longest: longest / finer }
+            }
+        };
+        let parts = if let Stored::Spaced(count) = stored { count } else { 1 };
+        let stops = (1..parts).map(|part| start + span * f64::from(part) / f64::from(parts)).collect();
+        Schedule { start, end, breakpoints: load_step.breaks.clone(), stops, steps }
+    }
+
+    pub fn step_through(
+        &mut self,
+        load_step: &Rc<LoadStep>,
+        initial: Vec<f64>,
+        span: [f64; 2],
+        step: u32,
+    ) -> Done {
+        let stored = if self.deck.reads_stored_results { self.db.stepping.stored } else { Stored::Last };
+        if let Stored::Spaced(count) = stored {
+            within(count as usize, MOST_STEPS, "time steps and solves")?;
+        }
+        let mut schedule = self.schedule(load_step, span, stored);
+        let length = span[1] - span[0];
+        let stored = match (stored, schedule.steps) {
+            (Stored::Every(2..), Steps::Adaptive { .. }) => {
+                self.diagnostics.warn_once("substeps are chosen here by their error, so OUTRES stores all of them and not every nth; ask SET for a time");
+                Stored::Every(1)
+            }
+            // A refined run keeps the same times.
+            (Stored::Every(nth @ 2..), _) => Stored::Every(nth.saturating_mul(1 << self.refinement.min(20))),
+            _ => stored,
+        };
+        let (Steps::Fixed(longest) | Steps::Adaptive { longest, .. }) = schedule.steps;
+        within(
+            self.progress.steps.saturating_add((length / longest) as usize),
+            MOST_STEPS,
+            "time steps and solves",
+        )?;
+        let parts = load_step.layout.parts();
+        let units = &load_step.units;
+        let progress = &mut *self.progress;
+        let mut solver = Solver::new(&load_step.problem, self.session.workspace(Physics::Thermal))
+            .map_err(|error| load_step.fault(&error))?;
+        if let Steps::Adaptive { tolerance, longest } = schedule.steps {
+            let scale = temperature_scale(&mut solver, &initial, &schedule)
+                .map_err(|error| load_step.fault(&error))?;
+            schedule.steps = Steps::Adaptive { tolerance: tolerance * scale, longest };
+        }
+        let record = &mut progress.record;
+        let columns: Vec<_> =
+            parts.iter().map(|part| (format!("{}_max", part.name), units.temperature_name.into())).collect();
+        record.history.take_if(|history| history.columns != columns);
+        let history = record.history.get_or_insert(History { columns, rows: Vec::new() });
+        let mut substep = 0;
+        let mut saved_part = -1.0;
+        let mut failure = None;
+        let mut observe = |solution: &Solution| -> Done {
+            let is_start = solution.time <= span[0];
+            if is_start && !history.rows.is_empty() {
+                saved_part = 0.0;
+                return Ok(());
+            }
+            let view = View {
+                physics: Physics::Thermal,
+                problem: &load_step.problem,
+                solution,
+                parts: &parts,
+                units,
+            };
+            let mut ranges = Vec::new();
+            view.widen(&mut ranges);
+            for (&material, &[low, high]) in load_step.layout.materials.iter().zip(&ranges) {
+                let range = record.ranges.entry(material).or_insert([low, high]);
+                *range = [range[0].min(low), range[1].max(high)];
+            }
+            history.rows.push((solution.time, ranges.iter().map(|range| range[1]).collect()));
+            let is_end = solution.time >= span[1];
+            let part = (FIELDS_PER_STEP * (solution.time - span[0]) / length).floor();
+            let save = progress.saved_fields < if is_end { MOST_FIELDS } else { MANY_FIELDS }
+                && (is_end || part > saved_part);
+            (saved_part, progress.saved_fields) = (part, progress.saved_fields + usize::from(save));
+            (substep, progress.steps) = (substep + u32::from(!is_start), progress.steps + 1);
+            let stores = match stored {
+                Stored::Last => false,
+                Stored::Every(nth) => substep % nth == 0,
+                Stored::Spaced(count) => {
+                    let parts = f64::from(count) * (solution.time - span[0]) / length;
+                    parts > 0.5 && (parts - parts.round()).abs() < 1e-8
+                }
+            };
+            if stores && !is_start && !is_end {
+                record.overflowed |= (record.sets.len() + 2) * solution.values.len() > MOST_STORED;
+                record.sets.extend(
+                    (!record.overflowed)
+                        .then(|| ResultSet::new(load_step.clone(), solution.clone(), step, substep)),
+                );
+            }
+            within(progress.steps, MOST_STEPS, "time steps and solves")?;
+            (self.observe)(&Frame { view, end: span[1], save, history }).map_err(Fault::Fatal)
+        };
+        let last = solver.transient(initial, &schedule, &mut |solution| {
+            failure = observe(solution).err();
+            if failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        failure.map_or(Ok(()), Err)?;
+        self.store(ResultSet::new(
+            load_step.clone(),
+            last.map_err(|error| load_step.fault(&error))?,
+            step,
+            substep,
+        ));
+        Ok(())
+    }
+}
+
+/// How far temperatures spread or move, from the longest steps that the loads allow. A deck has no units,
+/// so no fixed tolerance would suit them all.
+fn temperature_scale(
+    solver: &mut Solver,
+    initial: &[f64],
+    schedule: &Schedule,
+) -> Result<f64, axitherm_fem::Error> {
+    /// A table with more kinks than this has shown the scale by then.
+    const MOST_TRIED: usize = 200;
+    let mut low = f64::MAX;
+    let mut high = f64::MIN;
+    let mut tried = 0;
+    let rough = Schedule {
+        steps: Steps::Fixed(schedule.end - schedule.start),
+        stops: Vec::new(),
+        ..schedule.clone()
+    };
+    solver.transient(initial.to_vec(), &rough, &mut |solution| {
+        solution.values.iter().for_each(|&value| (low, high) = (low.min(value), high.max(value)));
+        tried += 1;
+        if tried > MOST_TRIED && high > low { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    })?;
+    Ok((high - low).max(1e-6 * high.abs()).max(1e-9))
+}
