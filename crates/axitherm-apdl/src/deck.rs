@@ -2,10 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use axitherm_fem::Symmetry;
+use axitherm_analysis::{Error, Files, Meshing, Observer, Outcome, Overrides, Parameter, Session};
 use axitherm_files::{InputError, Source, unknown};
-use axitherm_mesh::NamedMesh;
-use axitherm_model::{Error, Files, Meshing, Observer, Outcome, Overrides, Parameter, Session};
 use indexmap::IndexMap;
 
 use crate::commands::run::Run;
@@ -13,7 +11,6 @@ use crate::fault::{Fault, as_input};
 use crate::interpreter::table::unknown_command;
 use crate::interpreter::{Interpreter, table};
 use crate::text::sources::{Sources, file_named};
-use crate::translation::layout::Layout;
 use crate::translation::processor::Mode;
 
 /// A parsed deck, with the macros and input files that it names outright.
@@ -77,7 +74,7 @@ impl Deck {
         if is_complete {
             self.check_overrides(overrides, &names)?;
         }
-        let mut observe = |frame: &axitherm_model::Frame| observe(frame);
+        let mut observe = |frame: &axitherm_analysis::Frame| observe(frame);
         let mut interpreter =
             Interpreter::new(Run::new(&self.sources, mode, overrides, session, &mut observe));
         interpreter.run_script(&self.sources.script, "")?;
@@ -168,21 +165,10 @@ impl Deck {
 
     /// The mesh of the last solve of each physics, or else of the elements that the deck ends with.
     pub fn mesh(&self, overrides: &Overrides) -> Result<Vec<Meshing>, InputError> {
-        let meshing = |layout: &Layout| {
-            let regions: Vec<String> = layout.parts().into_iter().map(|part| part.name).collect();
-            let groups = regions.iter().cloned().zip((0..).map(|region| vec![region])).collect();
-            Meshing {
-                physics: layout.physics,
-                mesh: NamedMesh { mesh: (*layout.mesh).clone(), regions, groups, boundaries: Vec::new() },
-                axisymmetric: layout.symmetry == Symmetry::Axisymmetric,
-                length_unit: "",
-                quality: layout.mesh.quality(),
-            }
-        };
         let meshed =
             self.dry_run(Mode::Skim, overrides, |Interpreter { run, .. }| match &run.progress.layouts {
-                [None, None] => Ok(vec![meshing(&run.translator().layout()?)]),
-                layouts => Ok(layouts.iter().flatten().map(|layout| meshing(layout)).collect()),
+                [None, None] => Ok(vec![run.translator().layout()?.meshing()]),
+                layouts => Ok(layouts.iter().flatten().map(|layout| layout.meshing()).collect()),
             });
         meshed.map_err(|error| as_input(error).in_file(self.name()))
     }

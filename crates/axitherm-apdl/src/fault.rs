@@ -1,7 +1,7 @@
 //! Why a command failed, and the limits that an untrusted deck is held to.
 
+use axitherm_analysis::Error;
 use axitherm_files::InputError;
-use axitherm_model::Error;
 
 /// Commands carried out in one run, counting each pass of a loop.
 pub(crate) const MOST_COMMANDS: usize = 5_000_000;

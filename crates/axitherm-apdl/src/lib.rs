@@ -1,13 +1,13 @@
 //! An interpreter for ANSYS APDL decks of 2D heat and electrostatics.
 //!
 //! A [`Deck`] is run command by command. Each `SOLVE` builds the same finite-element problem as a model file
-//! does, and the run ends in the same [`Outcome`](axitherm_model::Outcome). Nothing is written to the disk: the
+//! does, and the run ends in the same [`Outcome`](axitherm_analysis::Outcome). Nothing is written to the disk: the
 //! files that a deck writes are part of its outcome.
 //!
 //! ```
+//! use axitherm_analysis::{Files, Overrides, Session};
 //! use axitherm_apdl::Deck;
 //! use axitherm_files::Source;
-//! use axitherm_model::{Files, Overrides, Session};
 //!
 //! let text = "/PREP7
 //!     ET,1,PLANE77,,,1 $ MP,KXX,1,2
@@ -18,7 +18,7 @@
 //! let deck = Deck::new(Source::new("rod.inp", text), &Files::default())?;
 //! let outcome = deck.solve(&Overrides::new(), &mut Session::default(), &mut |_| Ok(()))?;
 //! assert!((outcome.outputs["CENTRE"].value - 120.0).abs() < 1e-6);
-//! # Ok::<(), axitherm_model::Error>(())
+//! # Ok::<(), axitherm_analysis::Error>(())
 //! ```
 //!
 //! # Layers

@@ -1,7 +1,7 @@
 //! A material for a model file, from a macro.
 
+use axitherm_analysis::{Files, Overrides};
 use axitherm_files::{InputError, Source};
-use axitherm_model::{Files, Overrides};
 use serde_json::{Map, Value, json};
 
 use crate::database::materials::LINEAR_RANGE;

@@ -26,7 +26,7 @@ impl Run<'_> {
         }
     }
 
-    /// The marks of a kind of entity, for a query that reads their selection.
+    /// The numbering of a kind of entity, for a query that reads their selection.
     pub fn selection(&self, entity: Entity) -> &Numbering {
         let numbering = self.db.numbering(entity);
         self.mark(Origin { result: numbering.by_result, ..Origin::default() });

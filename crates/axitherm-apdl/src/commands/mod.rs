@@ -3,16 +3,16 @@
 //! All take the [`Run`](run::Run). `scope` and `entities` let it read fields; the other modules follow the groups
 //! of ANSYS's manual.
 
-pub(crate) mod entities;
+mod entities;
 pub(crate) mod frames;
-pub(crate) mod get_functions;
+mod get_functions;
 pub(crate) mod language;
 pub(crate) mod mesh;
-pub(crate) mod outcome;
+mod outcome;
 pub(crate) mod processors;
 pub(crate) mod results;
 pub(crate) mod run;
-pub(crate) mod scope;
+mod scope;
 pub(crate) mod select;
 pub(crate) mod solid;
 pub(crate) mod solution;

@@ -1,6 +1,6 @@
 //! The end of a run: its parameters, outputs and analyses.
 
-use axitherm_model::{Outcome, Output, Parameter};
+use axitherm_analysis::{Outcome, Output, Parameter};
 use indexmap::IndexMap;
 
 use super::run::Run;

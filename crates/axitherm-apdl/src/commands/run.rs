@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::rc::Rc;
 
-use axitherm_model::{Observer, Overrides, Session, Value};
+use axitherm_analysis::{Observer, Overrides, Session, Value};
 use indexmap::IndexMap;
 
 use crate::database::Database;

@@ -1,7 +1,7 @@
 //! What the names in expressions and fields stand for during a run.
 
+use axitherm_analysis::Value;
 use axitherm_files::{InputError, nearest};
-use axitherm_model::Value;
 
 use super::get_functions;
 use super::run::Run;

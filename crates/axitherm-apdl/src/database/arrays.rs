@@ -1,6 +1,6 @@
 //! Arrays and tables.
 
-use axitherm_model::Value;
+use axitherm_analysis::Value;
 
 use super::origin::Origin;
 use crate::fault::{Done, Res, bad};

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use axitherm_model::Physics;
+use axitherm_analysis::Physics;
 
 use super::Database;
 use super::loads::LoadValue;

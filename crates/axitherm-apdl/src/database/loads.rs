@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use axitherm_analysis::Physics;
+use axitherm_analysis::Physics::Electrostatic;
 use axitherm_mesh::Curve;
-use axitherm_model::Physics;
-use axitherm_model::Physics::Electrostatic;
 
 use super::store::Entity;
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use axitherm_model::Value;
+use axitherm_analysis::Value;
 use indexmap::IndexMap;
 
 use super::arrays::{Array, ArrayKind};

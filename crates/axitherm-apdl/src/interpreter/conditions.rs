@@ -1,6 +1,6 @@
 //! The conditions of `*IF` and `*ELSEIF`.
 
-use axitherm_model::Value;
+use axitherm_analysis::Value;
 
 use crate::commands::run::Run;
 use crate::fault::{Res, bad};

@@ -1,14 +1,14 @@
 //! Runs a script: follows its loops, branches, jumps and calls, and hands each other command to its function.
 
-pub(crate) mod conditions;
-pub(crate) mod cursor;
+mod conditions;
+mod cursor;
 pub(crate) mod table;
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use axitherm_analysis::{Error, Value};
 use axitherm_files::InputError;
-use axitherm_model::{Error, Value};
 
 use self::cursor::{Cursor, Loop};
 use self::table::{Action, unknown_command};

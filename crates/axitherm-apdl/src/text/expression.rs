@@ -1,7 +1,7 @@
 //! Expressions and their functions.
 
-use axitherm_model::Value;
-use axitherm_model::Value::{Number, Text};
+use axitherm_analysis::Value;
+use axitherm_analysis::Value::{Number, Text};
 
 use super::diagnostics::Diagnostics;
 use crate::fault::{LONGEST_TEXT, Res, bad};

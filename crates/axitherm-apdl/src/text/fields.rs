@@ -1,9 +1,8 @@
 //! Reads the fields of a command as numbers, labels and texts.
 
-use axitherm_model::Value;
+use axitherm_analysis::Value;
 
-use super::expression;
-use super::expression::Scope;
+use super::expression::{self, Scope};
 use super::files::joined;
 use super::script::Call;
 use crate::fault::{Res, bad, unsupported};

@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
+use axitherm_analysis::Files;
 use axitherm_files::file_stem_for;
-use axitherm_model::Files;
 use indexmap::IndexMap;
 
 use crate::fault::{Done, MOST_FILES, MOST_WRITTEN, Res, within};

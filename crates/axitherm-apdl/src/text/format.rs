@@ -1,6 +1,6 @@
 //! The Fortran and C formats of `*VWRITE`, `*VREAD` and `*MSG`.
 
-use axitherm_model::Value;
+use axitherm_analysis::Value;
 
 use super::script::split;
 use crate::fault::{Res, bad, unsupported};

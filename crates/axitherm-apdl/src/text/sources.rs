@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use axitherm_analysis::Files;
 use axitherm_files::{InputError, Source};
-use axitherm_model::Files;
 use indexmap::IndexMap;
 
 use super::files::{joined, locate};

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
+use axitherm_analysis::Physics;
 use axitherm_fem::Solver;
-use axitherm_model::Physics;
 
 use super::processor::{Mode, SolutionProcessor};
 use super::results::ResultSet;

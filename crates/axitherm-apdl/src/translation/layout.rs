@@ -3,9 +3,9 @@
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
+use axitherm_analysis::{Meshing, Part, Physics};
 use axitherm_fem::{Problem, Symmetry};
-use axitherm_mesh::{Element, ElementKind, Face, Mesh};
-use axitherm_model::{Part, Physics};
+use axitherm_mesh::{Element, ElementKind, Face, Mesh, NamedMesh};
 
 use super::Translator;
 use crate::database::elements::{self, Family, Side};
@@ -35,6 +35,19 @@ impl Layout {
             limit: None,
         };
         self.materials.iter().map(part).collect()
+    }
+
+    /// The mesh with a region for each material, to draw or write.
+    pub fn meshing(&self) -> Meshing {
+        let regions: Vec<String> = self.parts().into_iter().map(|part| part.name).collect();
+        let groups = regions.iter().cloned().zip((0..).map(|region| vec![region])).collect();
+        Meshing {
+            physics: self.physics,
+            mesh: NamedMesh { mesh: (*self.mesh).clone(), regions, groups, boundaries: Vec::new() },
+            axisymmetric: self.symmetry == Symmetry::Axisymmetric,
+            length_unit: "",
+            quality: self.mesh.quality(),
+        }
     }
 
     /// The face that is one side of a solid element, or lies under any other.

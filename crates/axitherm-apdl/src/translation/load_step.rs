@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use axitherm_analysis::{Error, Units};
 use axitherm_fem::{self as fem, Coefficient, Problem};
-use axitherm_model::{Error, Units};
 
 use super::layout::Layout;
 use crate::fault::Fault;

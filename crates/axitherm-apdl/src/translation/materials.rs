@@ -1,8 +1,8 @@
 //! Turns the tables of material properties into the solver's materials.
 
+use axitherm_analysis::Physics;
 use axitherm_fem::{Coefficient, Material, State, Table};
 use axitherm_files::InputError;
-use axitherm_model::Physics;
 
 use super::Translator;
 use crate::database::materials::LINEAR_RANGE;

@@ -3,21 +3,21 @@
 //! A [`Translator`] only reads the database, and builds a load step's problem. A
 //! [`SolutionProcessor`](processor::SolutionProcessor) solves it and records the results.
 
-pub(crate) mod capacitance;
-pub(crate) mod coefficients;
-pub(crate) mod contact;
-pub(crate) mod couplings;
+mod capacitance;
+mod coefficients;
+mod contact;
+mod couplings;
 pub(crate) mod layout;
 pub(crate) mod load_step;
-pub(crate) mod materials;
-pub(crate) mod problem;
+mod materials;
+mod problem;
 pub(crate) mod processor;
 pub(crate) mod progress;
 pub(crate) mod results;
-pub(crate) mod solve;
+mod solve;
 pub(crate) mod transfer;
-pub(crate) mod transient;
-pub(crate) mod view_factors;
+mod transient;
+mod view_factors;
 
 use crate::database::Database;
 use crate::text::diagnostics::Diagnostics;

@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 
+use axitherm_analysis::{Physics, Units};
 use axitherm_fem::{Coefficient, Condition, Enclosure, Kind, Problem, State, Surface, Symmetry};
 use axitherm_mesh::Face;
-use axitherm_model::{Physics, Units};
 use indexmap::IndexMap;
 
 use super::Translator;
@@ -29,7 +29,7 @@ pub(crate) struct Ramp<'a> {
     pub before: Option<&'a MeshLoads>,
 }
 
-/// Places with one recipe become one condition.
+/// Places with one key become one condition.
 #[derive(Debug, PartialEq)]
 struct GroupKey<'a> {
     load: &'a Load,

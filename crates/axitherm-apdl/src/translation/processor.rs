@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use axitherm_model::{Observer, Physics, Session};
+use axitherm_analysis::{Observer, Physics, Session};
 
 use super::Translator;
 use super::layout::Layout;

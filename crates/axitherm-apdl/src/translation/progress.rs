@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 
+use axitherm_analysis::{Analysis, History, Physics};
 use axitherm_fem::{Condition, Flow, Problem, Solution};
-use axitherm_model::{Analysis, History, Physics};
 use indexmap::IndexMap;
 
 use super::layout::Layout;

@@ -4,9 +4,9 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::rc::Rc;
 
+use axitherm_analysis::Physics;
 use axitherm_fem::{Field, Kind, Sample, Solution, State};
 use axitherm_mesh::Face;
-use axitherm_model::Physics;
 
 use super::load_step::LoadStep;
 use crate::fault::{Res, bad, unsupported};

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
+use axitherm_analysis::Physics;
 use axitherm_fem::{Solver, State};
-use axitherm_model::Physics;
 
 use super::load_step::LoadStep;
 use super::problem::Ramp;

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
+use axitherm_analysis::Physics;
 use axitherm_mesh::Curve;
-use axitherm_model::Physics;
 
 use super::Translator;
 use super::layout::Layout;

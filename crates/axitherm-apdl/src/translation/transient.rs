@@ -3,8 +3,8 @@
 use std::ops::ControlFlow;
 use std::rc::Rc;
 
+use axitherm_analysis::{Frame, History, Physics, View};
 use axitherm_fem::{Schedule, Solution, Solver, Steps};
-use axitherm_model::{Frame, History, Physics, View};
 
 use super::load_step::LoadStep;
 use super::processor::SolutionProcessor;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use axitherm_model::Value;
+use axitherm_analysis::Value;
 
 use crate::commands::run::Run;
 use crate::database::arrays::{Array, ArrayKind, indices};

@@ -1,7 +1,7 @@
 //! Commands that read and write files.
 
+use axitherm_analysis::Value;
 use axitherm_files::{InputError, Source};
-use axitherm_model::Value;
 
 use crate::commands::run::Run;
 use crate::database::arrays::ArrayKind;

@@ -1,6 +1,6 @@
 //! Scalar parameters, where their values come from, and `--set`.
 
-use axitherm_model::Value;
+use axitherm_analysis::Value;
 
 use crate::commands::run::{Run, is_local};
 use crate::database::origin::Origin;

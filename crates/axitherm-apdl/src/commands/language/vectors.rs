@@ -1,7 +1,7 @@
 //! Commands that work down the columns of arrays.
 
-use axitherm_model::Value;
-use axitherm_model::Value::Number;
+use axitherm_analysis::Value;
+use axitherm_analysis::Value::Number;
 
 use crate::commands::run::Run;
 use crate::database::arrays::ArrayKind;

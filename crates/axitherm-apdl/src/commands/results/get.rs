@@ -1,6 +1,6 @@
 //! `*GET` and `*VGET`.
 
-use axitherm_model::Value;
+use axitherm_analysis::Value;
 
 use crate::commands::run::Run;
 use crate::database::arrays::ArrayKind;

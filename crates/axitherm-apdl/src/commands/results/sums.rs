@@ -1,6 +1,6 @@
 //! Element tables, sums of heat, and sorts.
 
-use axitherm_model::Physics;
+use axitherm_analysis::Physics;
 
 use crate::commands::run::Run;
 use crate::database::elements::Family;

@@ -1,6 +1,6 @@
 //! `CMATRIX`: the capacitances between components of nodes.
 
-use axitherm_model::Value;
+use axitherm_analysis::Value;
 
 use crate::commands::run::Run;
 use crate::database::arrays::ArrayKind;

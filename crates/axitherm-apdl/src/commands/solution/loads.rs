@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use axitherm_model::Physics;
-use axitherm_model::Physics::{Electrostatic, Thermal};
+use axitherm_analysis::Physics;
+use axitherm_analysis::Physics::{Electrostatic, Thermal};
 
 use crate::commands::run::Run;
 use crate::database::elements::Family;

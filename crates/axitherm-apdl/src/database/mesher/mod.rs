@@ -1,8 +1,8 @@
 //! Meshes the areas of the solid model.
 
 pub(crate) mod areas;
-pub(crate) mod free;
-pub(crate) mod mapped;
+mod free;
+mod mapped;
 
 use axitherm_mesh::Point;
 
