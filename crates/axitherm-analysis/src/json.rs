@@ -1,6 +1,6 @@
 //! An outcome as JSON. Scripts depend on these keys.
 
-use axitherm_fem::Kind;
+use axitherm_fem::{Constraint, Transport};
 use serde_json::{Map, Value, json};
 
 use crate::{Analysis, Outcome, Physics};
@@ -49,29 +49,23 @@ fn object<'a, T: 'a>(
 impl Analysis {
     /// What kind of condition the one with this index is, in the model file's words.
     pub fn kind_of(&self, condition: usize) -> &'static str {
-        match (&self.problem.conditions[condition].kind, self.physics) {
-            (Kind::Fixed { .. }, physics) => physics.either("temperature", "conductor"),
-            (Kind::Floating { .. }, _) => "floating",
-            (_, Physics::Electrostatic) => "charge",
-            (Kind::Source { .. }, _) => "source",
-            (Kind::Flux { .. } | Kind::NodeLoad { .. }, _) => "flux",
-            (Kind::Convection { .. }, _) => "convection",
-            (Kind::Radiation { .. }, _) => "radiation",
-            (Kind::Contact { .. }, _) => "contact",
-            (Kind::Enclosure(_), _) => "enclosure",
+        let term = &self.problem.conditions[condition].term;
+        match (self.physics, term.constraint()) {
+            (Physics::Electrostatic, Some(Constraint { value: Some(_), .. })) => "conductor",
+            (Physics::Electrostatic, None) => "charge",
+            _ => term.kind(),
         }
     }
 
     fn condition_json(&self, index: usize) -> Value {
-        let (flow, kind) = (self.solution.flows[index], &self.problem.conditions[index].kind);
+        let flow = self.solution.flows[index];
+        let term = &self.problem.conditions[index].term;
         let mut entry =
             json!({ "kind": self.kind_of(index), self.physics.either("heat", "charge"): flow.heat });
         if let Some(extent) = flow.extent {
-            entry[if matches!(kind, Kind::Source { .. }) { "volume" } else { "area" }] = json!(extent);
+            entry[if term.body_load().is_some() { "volume" } else { "area" }] = json!(extent);
         }
-        if self.physics == Physics::Thermal
-            && matches!(kind, Kind::Contact { .. } | Kind::Enclosure(_) | Kind::Floating { .. })
-        {
+        if self.physics == Physics::Thermal && term.transport() != Transport::Gives {
             entry["carried"] = json!(flow.carried);
         }
         if let Some(level) = self.level_of(index) {
@@ -85,7 +79,9 @@ impl Analysis {
 
     /// The temperature or potential that a floating condition has taken, in the user's units.
     pub fn level_of(&self, condition: usize) -> Option<f64> {
-        let Kind::Floating { nodes, .. } = &self.problem.conditions[condition].kind else { return None };
+        let Constraint { nodes, value: None } = self.problem.conditions[condition].term.constraint()? else {
+            return None;
+        };
         Some(self.solution.values[*nodes.first()? as usize] - self.physics.either(self.units.offset, 0.0))
     }
 

@@ -9,7 +9,8 @@ use crate::units::short;
 impl Analysis {
     /// Tables that were left, views that were blocked, loads that the mesh does not resolve, and the like.
     pub fn warnings(&self) -> Vec<String> {
-        let mut warnings = [self.left_tables(), self.doubtful_views(), self.doubtful_conditions()].concat();
+        let mut warnings =
+            [self.left_tables(), self.view_factor_warnings(), self.condition_warnings()].concat();
         if self.solution.relative_error > 1e-4 {
             let error = self.solution.relative_error;
             warnings.push(format!("the balance is off by {error:.1e}, so the flows cannot be trusted; look for an extreme coefficient"));
@@ -40,7 +41,7 @@ impl Analysis {
         by_material.into_iter().filter_map(left).collect()
     }
 
-    fn doubtful_views(&self) -> Vec<String> {
+    fn view_factor_warnings(&self) -> Vec<String> {
         let mut warnings = Vec::new();
         for enclosure in &self.solution.enclosures {
             let name = &self.problem.conditions[enclosure.condition].name;
@@ -56,20 +57,11 @@ impl Analysis {
         warnings
     }
 
-    fn doubtful_conditions(&self) -> Vec<String> {
+    fn condition_warnings(&self) -> Vec<String> {
         let (field, flows, mut warnings) = (self.view().field(), &self.solution.flows, Vec::new());
         let largest = flows.iter().map(|flow| flow.heat.abs()).fold(0.0, f64::max);
         for (index, fem::Condition { name, .. }) in self.problem.conditions.iter().enumerate() {
-            if let Some(percent) =
-                field.unresolved_share(index).map(|share| 100.0 * share).filter(|&percent| percent > 0.5)
-            {
-                warnings.push(format!(
-                    "the mesh does not resolve `{name}`: finer quadrature changes its integral by {percent:.1} %. Refine where it varies, or give a sharp edge a region of its own"
-                ));
-            }
-            if self.solution.energy.is_none() && field.has_passed_a_crisis(index) {
-                warnings.push(format!("`{name}` is past a peak of its heat flux, so a cooler steady state may exist too; a transient shows which is reached"));
-            }
+            warnings.extend(field.warnings(index));
             if flows[index].round_off > 1e-4 * largest && flows[index].round_off > 1e-6 {
                 warnings.push(format!("the conductance of `{name}` is so high that round-off spoils the heat through it; bond the parts instead"));
             }

@@ -1,99 +1,70 @@
 //! Checks that something sets the level of every part. A singular matrix may factor without complaint,
 //! so this is decided from the problem, not from the numbers.
 
+use std::collections::BTreeSet;
+
 use crate::disjoint::DisjointSets;
-use crate::system::{Support, System};
-use crate::{Coefficient, Error, Kind};
+use crate::space::{Iterate, Space};
+use crate::surface::Patch;
+use crate::{Coefficient, Error};
+
+/// The connected parts of a problem, and the nodes at which terms set a level.
+pub struct Anchors {
+    parts: DisjointSets,
+    held: Vec<u32>,
+}
+
+impl Anchors {
+    pub(crate) fn new(space: Space) -> Self {
+        let mut parts = DisjointSets::new(space.dof_count());
+        for element in &space.mesh.elements {
+            parts.join_all(element.nodes());
+        }
+        Self { parts, held: Vec::new() }
+    }
+
+    /// Notes that the parts with these nodes have their level set.
+    pub(crate) fn hold(&mut self, nodes: impl IntoIterator<Item = u32>) {
+        self.held.extend(nodes);
+    }
+
+    /// Notes that heat passes between these nodes.
+    pub(crate) fn join(&mut self, nodes: &[u32]) {
+        self.parts.join_all(nodes);
+    }
+
+    /// Whether a coefficient acts on a face. One that may change with temperature gets the benefit of the doubt.
+    pub(crate) fn is_active(coefficient: &Coefficient, patch: &Patch, field: &Iterate) -> bool {
+        let somewhere = || patch.states(field).any(|(_, state)| coefficient.at(&state) != 0.0);
+        patch.area() > 0.0 && !is_zero(coefficient) && (coefficient.dependence().value || somewhere())
+    }
+
+    /// Names the regions of the first part that nothing holds.
+    pub(crate) fn check(mut self, space: Space) -> Result<(), Error> {
+        let mut anchored = vec![false; space.dof_count()];
+        for node in self.held {
+            anchored[self.parts.find(node) as usize] = true;
+        }
+        let mut loose = None;
+        let mut regions = BTreeSet::new();
+        for element in &space.mesh.elements {
+            let part = self.parts.find(element.nodes()[0]);
+            if !anchored[part as usize] && *loose.get_or_insert(part) == part {
+                regions.insert(element.region);
+            }
+        }
+        if regions.is_empty() {
+            Ok(())
+        } else {
+            Err(Error::Unanchored { regions: regions.into_iter().collect() })
+        }
+    }
+}
 
 fn is_zero(coefficient: &Coefficient) -> bool {
     match coefficient {
         Coefficient::Constant(value) => *value == 0.0,
         Coefficient::Table(table) => table.values().iter().all(|&value| value == 0.0),
         Coefficient::Function(..) => false,
-    }
-}
-
-pub(crate) fn check(system: &System, field: &[f64], time: f64) -> Result<(), Error> {
-    let mesh = &*system.problem.mesh;
-    let mut parts = DisjointSets::new(mesh.nodes.len());
-    for element in &mesh.elements {
-        parts.join_all(element.nodes());
-    }
-    let mut anchors: Vec<u32> = Vec::new();
-    for (condition, support) in system.problem.conditions.iter().zip(&system.supports) {
-        // A coefficient that may change with temperature gets the benefit of the doubt.
-        let active = |coefficient: &Coefficient, patch: &crate::surface::Patch| {
-            let somewhere = || patch.states(field, time).any(|(_, state)| coefficient.at(&state) != 0.0);
-            patch.area() > 0.0 && !is_zero(coefficient) && (coefficient.dependence().value || somewhere())
-        };
-        match (&condition.kind, support) {
-            (Kind::Fixed { nodes, .. }, _) => anchors.extend(nodes),
-            (Kind::Floating { nodes, heat } | Kind::NodeLoad { nodes, heat }, _) => {
-                if matches!(condition.kind, Kind::Floating { .. }) {
-                    parts.join_all(nodes);
-                }
-                anchors.extend(nodes.iter().filter(|_| heat.dependence().value));
-            }
-            (Kind::Source { elements, density, total: None }, _) if density.dependence().value => {
-                anchors.extend(elements.iter().map(|&element| mesh.elements[element as usize].nodes()[0]));
-            }
-            (Kind::Flux { density, total: None, .. }, Support::Faces(lists))
-                if density.dependence().value =>
-            {
-                anchors.extend(lists[0].iter().map(|patch| patch.nodes[0]));
-            }
-            (Kind::Convection { film, .. }, Support::Faces(lists)) => {
-                anchors
-                    .extend(lists[0].iter().filter(|patch| active(film, patch)).map(|patch| patch.nodes[0]));
-            }
-            (Kind::Radiation { surfaces, .. }, Support::Faces(lists)) => {
-                for (surface, patches) in surfaces.iter().zip(lists) {
-                    anchors.extend(
-                        patches
-                            .iter()
-                            .filter(|patch| active(&surface.emissivity, patch))
-                            .map(|patch| patch.nodes[0]),
-                    );
-                }
-            }
-            (Kind::Contact { conductance, .. }, Support::Links(links)) => {
-                for link in links {
-                    if conductance.dependence.value || (conductance.law)(&link.gap(field, time)) != 0.0 {
-                        parts.join(link.nodes[0][0], link.nodes[1][0]);
-                    }
-                }
-            }
-            (Kind::Enclosure(enclosure), Support::Cavity(cavity)) => {
-                let (spaces, open) = cavity.spaces(enclosure.leak);
-                let mut first_in_space = vec![None; open.len()];
-                for wall in cavity
-                    .walls
-                    .iter()
-                    .filter(|wall| active(&enclosure.surfaces[wall.surface].emissivity, &wall.patch))
-                {
-                    let (node, space) = (wall.patch.nodes[0], spaces[wall.facet]);
-                    parts.join(node, *first_in_space[space].get_or_insert(node));
-                    anchors.extend(open[space].then_some(node));
-                }
-            }
-            _ => {}
-        }
-    }
-    let mut anchored = vec![false; mesh.nodes.len()];
-    for node in anchors {
-        anchored[parts.find(node) as usize] = true;
-    }
-    let mut loose = None;
-    let mut regions = std::collections::BTreeSet::new();
-    for element in &mesh.elements {
-        let part = parts.find(element.nodes()[0]);
-        if !anchored[part as usize] && *loose.get_or_insert(part) == part {
-            regions.insert(element.region);
-        }
-    }
-    if regions.is_empty() {
-        Ok(())
-    } else {
-        Err(Error::Unanchored { regions: regions.into_iter().collect() })
     }
 }

@@ -27,6 +27,18 @@ pub struct Dependence {
     pub value: bool,
 }
 
+impl Dependence {
+    /// All that any of these depends on.
+    pub fn of<'a>(coefficients: impl IntoIterator<Item = &'a Coefficient>) -> Self {
+        coefficients.into_iter().map(Coefficient::dependence).fold(Self::default(), Self::with)
+    }
+
+    /// All that either depends on.
+    pub fn with(self, other: Self) -> Self {
+        Self { time: self.time || other.time, value: self.value || other.value }
+    }
+}
+
 /// A piecewise linear function, which keeps its end values outside its range.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Table {

@@ -1,11 +1,12 @@
 //! Finite elements for scalar diffusion, `ρc ∂u/∂t − ∇·(k ∇u) = q`, in axisymmetric and planar geometry.
 //!
 //! With `u` a temperature this is heat conduction; with `u` a potential and `k` a permittivity it is
-//! electrostatics, and every "heat" below is a charge. Units are SI and kelvin. A [`Problem`] is plain data;
-//! a [`Solver`] prepares and solves it; a [`Field`] reads the [`Solution`].
+//! electrostatics, and every "heat" below is a charge. Units are SI and kelvin. A [`Problem`] is a mesh,
+//! materials and [`terms`]; a [`Solver`] prepares and solves it; a [`Field`] reads the [`Solution`].
 //!
 //! ```
-//! use axitherm_fem::{Condition, Field, Kind, Material, Problem, Solver, Symmetry, Workspace};
+//! use axitherm_fem::terms::{Fixed, Source};
+//! use axitherm_fem::{Condition, Field, Material, Problem, Solver, Symmetry, Workspace};
 //! use axitherm_mesh::{Element, ElementKind, Mesh};
 //!
 //! // A rod of radius 1 that makes 4 W/m³, with its surface at 300 K.
@@ -14,8 +15,8 @@
 //! let mesh = Mesh { nodes, elements }.into();
 //! let mut problem = Problem::thermal(mesh, Symmetry::Axisymmetric, vec![Material::isotropic("rod", 1.0)]);
 //! problem.conditions = vec![
-//!     Condition::new("heater", Kind::Source { elements: vec![0], density: 4.0.into(), total: None }),
-//!     Condition::new("surface", Kind::Fixed { nodes: vec![1, 2, 5], value: 300.0.into() }),
+//!     Condition::new("heater", Source { elements: vec![0], density: 4.0.into(), total: None }),
+//!     Condition::new("surface", Fixed { nodes: vec![1, 2, 5], value: 300.0.into() }),
 //! ];
 //! let solution = Solver::new(&problem, &mut Workspace::default())?.steady()?;
 //! let centre = Field::new(&problem, &solution).at([0.0, 0.5]).unwrap();
@@ -24,37 +25,43 @@
 //! ```
 
 mod anchoring;
+mod assembly;
 mod capacity;
 mod coefficient;
-mod contact;
 mod disjoint;
 mod element;
-mod enclosure;
 mod error;
-mod evaluation;
 mod kernel;
 mod linear;
 mod lumped;
-mod nonlinear;
+mod material;
+mod pairing;
 mod post;
 mod problem;
 mod simd;
 mod solution;
 mod solver;
+mod space;
 mod surface;
+mod symmetry;
 mod system;
+mod term;
+pub mod terms;
 mod timings;
-mod transient;
 mod unknowns;
+mod workspace;
 
 pub use coefficient::{Coefficient, Conductance, Dependence, Gap, State, Table};
 pub use error::{Error, Subject};
+pub use material::Material;
 pub use post::{Extremes, Field, ProfilePoint, Sample};
-pub use problem::{Condition, Enclosure, Kind, Material, Problem, Surface, Symmetry};
+pub use problem::{Condition, Problem};
 pub use solution::{EnclosureReport, Energy, Flow, Solution};
-pub use solver::{Solver, Workspace};
+pub use solver::{Schedule, Solver, Steps};
+pub use symmetry::Symmetry;
+pub use term::{Constraint, Term, Transport};
 pub use timings::Timings;
-pub use transient::{Schedule, Steps};
+pub use workspace::Workspace;
 
 /// The Stefan-Boltzmann constant, W/m²K⁴ (CODATA 2018).
 pub const STEFAN_BOLTZMANN: f64 = 5.670_374_419e-8;

@@ -5,10 +5,11 @@ use axitherm_mesh::{Element, Face};
 use crate::capacity::Capacity;
 use crate::element::{MAX_NODES, with_cell};
 use crate::kernel::Vector;
+use crate::space::Space;
 use crate::surface::{Patch, SurfacePoint};
-use crate::{Problem, State};
+use crate::{Material, State};
 
-impl Problem {
+impl Space<'_> {
     pub(crate) fn is_lumped(&self, element: &Element) -> bool {
         self.lumped && !element.kind.is_quadratic()
     }
@@ -47,8 +48,13 @@ impl Problem {
     }
 
     /// The heat capacity of each node.
-    pub(crate) fn lumped_capacity(&self, element: &Element, field: &[f64], time: f64) -> Vector {
-        let material = &self.materials[element.region as usize];
+    pub(crate) fn lumped_capacity(
+        &self,
+        element: &Element,
+        material: &Material,
+        field: &[f64],
+        time: f64,
+    ) -> Vector {
         self.at_nodes(element, field, time, |_, state| {
             material.density.at(&state) * material.specific_heat.at(&state)
         })
@@ -56,7 +62,7 @@ impl Problem {
 
     /// The quadrature of a film: at the ends of each face if it is lumped.
     pub(crate) fn film_patches(&self, faces: &[Face]) -> Vec<Patch> {
-        let mut patches = Patch::all(self, faces);
+        let mut patches = Patch::all(*self, faces);
         for patch in patches
             .iter_mut()
             .filter(|patch| self.is_lumped(&self.mesh.elements[patch.face.element as usize]))

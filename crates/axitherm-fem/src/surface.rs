@@ -3,7 +3,8 @@
 use axitherm_mesh::{Face, Point};
 
 use crate::element::line::{GAUSS_3, Side, norm};
-use crate::{Problem, State, Symmetry};
+use crate::space::{Iterate, Space};
+use crate::{Error, State, Symmetry};
 
 /// A quadrature point on a face.
 #[derive(Clone, Copy, Debug)]
@@ -37,14 +38,14 @@ pub(crate) struct Patch {
 }
 
 impl Patch {
-    pub(crate) fn new(problem: &Problem, face: Face) -> Self {
-        let side = Side::new(&problem.mesh, face);
-        let points = GAUSS_3.map(|(s, weight)| SurfacePoint::new(&side, problem.symmetry, s, weight));
+    pub(crate) fn new(space: Space, face: Face) -> Self {
+        let side = Side::new(space.mesh, face);
+        let points = GAUSS_3.map(|(s, weight)| SurfacePoint::new(&side, space.symmetry, s, weight));
         Self { face, nodes: side.nodes, points }
     }
 
-    pub(crate) fn all(problem: &Problem, faces: &[Face]) -> Vec<Self> {
-        faces.iter().map(|&face| Self::new(problem, face)).collect()
+    pub(crate) fn all(space: Space, faces: &[Face]) -> Vec<Self> {
+        faces.iter().map(|&face| Self::new(space, face)).collect()
     }
 
     pub(crate) fn area(&self) -> f64 {
@@ -52,16 +53,27 @@ impl Patch {
     }
 
     /// Each point with the state there.
-    pub(crate) fn states(&self, field: &[f64], time: f64) -> impl Iterator<Item = (&SurfacePoint, State)> {
-        self.points.iter().map(move |point| {
-            (
-                point,
-                State {
-                    position: point.position,
-                    time,
-                    value: interpolate(&self.nodes, &point.shape, field),
-                },
-            )
-        })
+    pub(crate) fn states(&self, field: &Iterate) -> impl Iterator<Item = (&SurfacePoint, State)> {
+        let value = |point: &SurfacePoint| interpolate(&self.nodes, &point.shape, field.values);
+        self.points.iter().map(move |point| (point, field.state(point.position, value(point))))
+    }
+
+    /// The flux at each point, by a law that is given the state and the area there.
+    pub(crate) fn fluxes(
+        &self,
+        field: &Iterate,
+        mut law: impl FnMut(&State, f64) -> Result<f64, Error>,
+    ) -> Result<[f64; 3], Error> {
+        let mut fluxes = [0.0; 3];
+        for ((point, state), flux) in self.states(field).zip(&mut fluxes) {
+            *flux = law(&state, point.weight)?;
+        }
+        Ok(fluxes)
+    }
+}
+
+impl Space<'_> {
+    pub(crate) fn area(self, faces: &[Face]) -> f64 {
+        faces.iter().map(|&face| Patch::new(self, face).area()).sum()
     }
 }

@@ -1,9 +1,9 @@
-//! Which nodes are unknown, which are fixed, and which share one unknown.
+//! Which degrees of freedom are unknown, which are fixed, and which share one unknown.
 
 use crate::disjoint::DisjointSets;
 use crate::error::Range;
 use crate::linear::FIXED;
-use crate::{Error, Kind, Problem, State, Subject};
+use crate::{Constraint, Error, Problem, State, Subject};
 
 /// A node whose value is given.
 pub(crate) struct Held {
@@ -21,16 +21,16 @@ pub(crate) struct Unknowns {
 
 impl Unknowns {
     pub(crate) fn new(problem: &Problem) -> Self {
-        let node_count = problem.mesh.nodes.len();
+        let node_count = problem.space().dof_count();
         let mut groups = DisjointSets::new(node_count);
         for condition in &problem.conditions {
-            if let Kind::Floating { nodes, .. } = &condition.kind {
+            if let Some(Constraint { nodes, value: None }) = condition.term.constraint() {
                 groups.join_all(nodes);
             }
         }
         let mut holder = vec![(FIXED, 0); node_count];
         for (index, condition) in problem.conditions.iter().enumerate() {
-            if let Kind::Fixed { nodes, .. } = &condition.kind {
+            if let Some(Constraint { nodes, value: Some(_) }) = condition.term.constraint() {
                 for &node in nodes {
                     holder[groups.find(node) as usize] = (index as u32, node);
                 }
@@ -62,7 +62,9 @@ impl Unknowns {
         let range = if problem.absolute { Range::NonNegative } else { Range::Finite };
         let quantity = if problem.absolute { "absolute temperature" } else { "value" };
         for held in &self.held {
-            if let Kind::Fixed { value, .. } = &problem.conditions[held.condition].kind {
+            if let Some(Constraint { value: Some(value), .. }) =
+                problem.conditions[held.condition].term.constraint()
+            {
                 let state =
                     State { position: problem.mesh.nodes[held.named as usize], time, value: f64::NAN };
                 field[held.node as usize] =

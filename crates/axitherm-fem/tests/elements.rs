@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use axitherm_fem::terms::{Convection, Fixed, Flux, Source};
 use axitherm_fem::{
-    Coefficient, Condition, Dependence, Field, Kind, Material, Problem, Sample, Solver, Symmetry, Workspace,
+    Coefficient, Condition, Dependence, Field, Material, Problem, Sample, Solver, Symmetry, Workspace,
 };
 use axitherm_mesh::{Element, ElementKind, Mesh, Point};
 
@@ -58,17 +59,17 @@ fn errors(kind: ElementKind, symmetry: Symmetry, cells: u32, exact: Exact) -> [f
         Material { conductivity: CONDUCTIVITY.map(Coefficient::from), ..Material::isotropic("m", 1.0) };
     let mut problem = Problem::potential(mesh.clone(), symmetry, vec![material]);
     let nodes = faces(1, 0.0).into_iter().flat_map(|face| mesh.face_nodes(face).iter()).collect();
-    let kinds = [
-        Kind::Source { elements: elements.clone(), density: of_place(source), total: None },
-        Kind::Fixed { nodes, value: of_place(move |p| exact(p).0) },
-        Kind::Flux { faces: faces(1, 1.0), density: of_place(move |p| axial * exact(p).1[1]), total: None },
-        Kind::Convection {
-            faces: faces(0, 1.0),
-            film: 3.0.into(),
-            ambient: of_place(move |p| exact(p).0 + radial * exact(p).1[0] / 3.0),
-        },
+    let ambient = of_place(move |p| exact(p).0 + radial * exact(p).1[0] / 3.0);
+    let flux = of_place(move |p| axial * exact(p).1[1]);
+    problem.conditions = vec![
+        Condition::new(
+            "source",
+            Source { elements: elements.clone(), density: of_place(source), total: None },
+        ),
+        Condition::new("held", Fixed { nodes, value: of_place(move |p| exact(p).0) }),
+        Condition::new("flux", Flux { faces: faces(1, 1.0), density: flux, total: None }),
+        Condition::new("film", Convection { faces: faces(0, 1.0), film: 3.0.into(), ambient }),
     ];
-    problem.conditions = kinds.into_iter().map(|kind| Condition::new("c", kind)).collect();
     let solution = Solver::new(&problem, &mut Workspace::default()).unwrap().steady().unwrap();
     assert!(solution.relative_error < 1e-10);
     let norm =

@@ -24,8 +24,11 @@
 //! ```
 
 mod build;
+mod conditions;
+mod definitions;
 mod document;
 mod expression;
+mod file;
 mod frontend;
 mod materials;
 mod model;
@@ -33,6 +36,7 @@ mod outputs;
 mod parameters;
 mod run;
 mod schedule;
+mod schema;
 mod scope;
 mod spec;
 mod tables;
@@ -44,4 +48,4 @@ pub use axitherm_analysis::{
 };
 pub use materials::{MaterialSheet, built_in_materials};
 pub use model::Model;
-pub use spec::schema;
+pub use schema::schema;

@@ -7,9 +7,10 @@ use axitherm_files::{InputError, unknown};
 use indexmap::IndexMap;
 use serde_json::Value;
 
+use crate::definitions::Definitions;
 use crate::document::At;
 use crate::scope::{Bound, Checked, Scope, Uses};
-use crate::{Model, Units, spec};
+use crate::{Units, spec};
 
 /// The units of the built-in materials.
 const METRE_CELSIUS: Units = Units {
@@ -67,7 +68,7 @@ impl Material {
     }
 }
 
-pub(crate) fn check_name(model: &Model, name: &str) -> Checked<()> {
+pub(crate) fn check_name(model: &Definitions, name: &str) -> Checked<()> {
     let mut names = model.spec.materials.keys().chain(BUILT_IN.keys());
     if names.clone().any(|known| known == name) { Ok(()) } else { Err(unknown("material", name, &mut names)) }
 }

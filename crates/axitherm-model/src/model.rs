@@ -1,4 +1,4 @@
-//! A loaded model, and what is kept between its solves.
+//! Loads a model, with the files that it names.
 
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
@@ -8,20 +8,19 @@ use axitherm_mesh::{NamedMesh, read_gmsh};
 use indexmap::IndexMap;
 use serde_json::Value as Json;
 
+use crate::conditions::{Electrostatic, Thermal};
+use crate::definitions::Definitions;
 use crate::document::{At, Document, unplaced};
-use crate::spec::{LengthUnit, ModelFile, TemperatureUnit};
+use crate::file::ModelFile;
+use crate::spec::{LengthUnit, TemperatureUnit};
 use crate::{Files, Overrides, Parameter, Units};
 use axitherm_sizing::ZERO_CELSIUS;
 
 /// A parsed model with all the files that it names.
 pub struct Model {
-    pub(crate) document: Document,
-    pub(crate) spec: ModelFile,
-    /// By the place of the object that names the file.
-    pub(crate) tables: HashMap<At, Table>,
-    pub(crate) mesh_file: Option<NamedMesh>,
-    /// Every word in its expressions and names.
-    pub(crate) words: HashSet<String>,
+    pub(crate) definitions: Definitions,
+    pub(crate) thermal: Option<Thermal>,
+    pub(crate) electrostatic: Option<Electrostatic>,
     /// The contents of tables, meshes and macros.
     attachments: Vec<Vec<u8>>,
 }
@@ -43,57 +42,59 @@ impl Model {
         let mut loader =
             Loader { document: &document, files, attachments: Vec::new(), tables: HashMap::new() };
         loader.macros(&mut value)?;
-        let spec: ModelFile =
+        let file: ModelFile =
             deserialize_value(&value).map_err(|(path, error)| document.error(&At(path), error))?;
+        let (spec, thermal, electrostatic) = file.split();
         loader.tables(&value, &At::default())?;
         let mesh_file = spec.mesh.file.as_deref().map(|name| loader.mesh(name)).transpose()?;
         let Loader { attachments, tables, .. } = loader;
         let mut words = HashSet::new();
         crate::parameters::gather_words(&value, &mut words);
-        Ok(Self { document, spec, tables, mesh_file, words, attachments })
+        let definitions = Definitions { document, spec, tables, mesh_file, words };
+        Ok(Self { definitions, thermal, electrostatic, attachments })
     }
 
     /// The file's name, as it was given.
     pub fn name(&self) -> &str {
-        self.document.sources().next().map_or("", |source| &source.name)
+        self.definitions.name()
     }
 
     /// Its title, or else its file's name.
     pub fn title(&self) -> String {
         let file = || Path::new(self.name()).file_name().unwrap_or_default().to_string_lossy().into_owned();
-        self.spec.title.clone().unwrap_or_else(file)
+        self.definitions.spec.title.clone().unwrap_or_else(file)
     }
 
     /// The text of the model, then of those that it extends.
     pub fn sources(&self) -> impl Iterator<Item = &Source> {
-        self.document.sources()
+        self.definitions.document.sources()
     }
 
     /// Bytes that change whenever the model or any file that it names does, but not with comments or layout.
     pub fn fingerprint(&self) -> Vec<u8> {
-        [self.document.value().to_string().into_bytes(), self.attachments.concat()].concat()
+        [self.definitions.document.value().to_string().into_bytes(), self.attachments.concat()].concat()
     }
 
     /// Every parameter, evaluated.
     pub fn parameters(&self, overrides: &Overrides) -> Result<IndexMap<String, Parameter>, InputError> {
-        crate::parameters::evaluate(self, overrides)
+        crate::parameters::evaluate(&self.definitions, overrides)
     }
 
     /// The names of the outputs.
     pub fn output_names(&self) -> impl Iterator<Item = &str> {
-        self.spec.outputs.keys().map(String::as_str)
+        self.definitions.spec.outputs.keys().map(String::as_str)
     }
 
     /// The units of lengths and temperatures.
     pub fn units(&self) -> Units {
-        let (length, length_name) = match self.spec.units.length {
+        let (length, length_name) = match self.definitions.spec.units.length {
             LengthUnit::M => (1.0, "m"),
             LengthUnit::Cm => (1e-2, "cm"),
             LengthUnit::Mm => (1e-3, "mm"),
             LengthUnit::Um => (1e-6, "µm"),
             LengthUnit::In => (0.0254, "in"),
         };
-        let (offset, temperature_name) = match self.spec.units.temperature {
+        let (offset, temperature_name) = match self.definitions.spec.units.temperature {
             TemperatureUnit::C => (ZERO_CELSIUS, "°C"),
             TemperatureUnit::K => (0.0, "K"),
         };

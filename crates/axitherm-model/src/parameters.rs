@@ -5,33 +5,25 @@ use std::collections::HashSet;
 use axitherm_files::{InputError, nearest, unknown};
 use indexmap::IndexMap;
 
+use crate::definitions::Definitions;
 use crate::document::At;
-use crate::expression::{self, Expression, VARIABLES};
-use crate::scope::Scope;
+use crate::expression::{self, VARIABLES};
+use crate::scope::{Scope, number_of};
 use crate::spec::{Form, Number};
-use crate::{Model, Overrides, Parameter, Value};
+use crate::{Overrides, Parameter, Value};
 
 /// The longest chain of parameters that refer to each other.
 const DEEPEST: usize = 64;
 
-/// What a name stands for in an expression.
-pub(crate) fn number_of(name: &str, value: &Value) -> Result<Expression, InputError> {
-    let not_a_number = || {
-        InputError::new(format!("`{name}` chooses a material, and is no number"))
-            .help("use it as a region's `material`")
-    };
-    value.number().map(Expression::Constant).ok_or_else(not_a_number)
-}
-
 struct Evaluator<'a> {
-    model: &'a Model,
+    model: &'a Definitions,
     overrides: &'a Overrides,
     done: IndexMap<String, Parameter>,
     chain: Vec<String>,
 }
 
 pub(crate) fn evaluate(
-    model: &Model,
+    model: &Definitions,
     overrides: &Overrides,
 ) -> Result<IndexMap<String, Parameter>, InputError> {
     let names = || model.spec.parameters.keys();

@@ -8,11 +8,11 @@ use axitherm_files::{InputError, unknown};
 use axitherm_mesh::Point;
 use indexmap::IndexMap;
 
+use crate::definitions::Definitions;
 use crate::document::At;
 use crate::expression::{self, Expression, TEMPERATURE, TIME, VARIABLES};
-use crate::parameters::number_of;
 use crate::spec::{Form, Number, Pair, Quantity};
-use crate::{Model, Parameter, Units};
+use crate::{Parameter, Units, Value};
 use axitherm_analysis::short;
 
 pub(crate) type Checked<T> = Result<T, InputError>;
@@ -50,7 +50,7 @@ impl Uses {
 
 /// A model with its parameters evaluated.
 pub(crate) struct Scope<'a> {
-    pub(crate) model: &'a Model,
+    pub(crate) model: &'a Definitions,
     pub(crate) parameters: &'a IndexMap<String, Parameter>,
     pub(crate) units: Units,
     pub(crate) warnings: RefCell<Vec<String>>,
@@ -59,7 +59,11 @@ pub(crate) struct Scope<'a> {
 }
 
 impl<'a> Scope<'a> {
-    pub(crate) fn new(model: &'a Model, parameters: &'a IndexMap<String, Parameter>, units: Units) -> Self {
+    pub(crate) fn new(
+        model: &'a Definitions,
+        parameters: &'a IndexMap<String, Parameter>,
+        units: Units,
+    ) -> Self {
         Self { model, parameters, units, warnings: RefCell::default(), timed: RefCell::default() }
     }
 
@@ -257,4 +261,13 @@ impl<'a> Scope<'a> {
     ) -> Checked<Option<Coefficient>> {
         quantity.as_ref().map(|quantity| self.coefficient(quantity, &at.then(key), uses, bound)).transpose()
     }
+}
+
+/// What a name stands for in an expression.
+pub(crate) fn number_of(name: &str, value: &Value) -> Result<Expression, InputError> {
+    let not_a_number = || {
+        InputError::new(format!("`{name}` chooses a material, and is no number"))
+            .help("use it as a region's `material`")
+    };
+    value.number().map(Expression::Constant).ok_or_else(not_a_number)
 }

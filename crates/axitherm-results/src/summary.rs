@@ -1,7 +1,6 @@
 //! An outcome as text for a terminal.
 
 use axitherm_analysis::{Analysis, Outcome, Physics};
-use axitherm_fem::Kind;
 use axitherm_report::{Cell, TextTable, labelled, significant};
 
 fn number(value: f64) -> Cell {
@@ -115,7 +114,7 @@ fn conditions(analysis: &Analysis, solved: bool) -> String {
     headers.extend(solved.then(String::new));
     let mut table = TextTable::new(headers);
     for (index, (condition, flow)) in analysis.problem.conditions.iter().zip(&solution.flows).enumerate() {
-        let power = if matches!(condition.kind, Kind::Source { .. }) { 3 } else { 2 };
+        let power = if condition.term.body_load().is_some() { 3 } else { 2 };
         let unit = if units.length_name.is_empty() {
             String::new()
         } else {

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use axitherm_fem::{Condition, Conductance, Kind, State};
+use axitherm_fem::terms::Contact;
+use axitherm_fem::{Condition, Conductance, State};
 use axitherm_mesh::{Curve, Face, Mesh};
 
 use super::Translator;
@@ -88,7 +89,7 @@ impl Translator<'_> {
             load_step
                 .problem
                 .conditions
-                .push(Condition::new(format!("contact {set}"), Kind::Contact { faces, conductance }));
+                .push(Condition::new(format!("contact {set}"), Contact { faces, conductance }));
         }
         Ok(())
     }

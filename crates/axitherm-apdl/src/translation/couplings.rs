@@ -1,8 +1,10 @@
 //! Turns coupled sets of nodes into conditions.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
 
-use axitherm_fem::{Condition, Kind};
+use axitherm_fem::Condition;
+use axitherm_fem::terms::{Fixed, Floating};
 
 use super::Translator;
 use super::coefficients::blend;
@@ -19,36 +21,38 @@ impl Translator<'_> {
                 members.iter().filter_map(|node| layout.nodes.get(node).copied()).collect();
             nodes.sort_unstable();
             nodes.dedup();
-            let kind = match members.iter().find_map(|node| load_step.outside.get(node)) {
+            let name = if self.db.couplings.len() > 8 { "CP".into() } else { format!("CP {set}") };
+            conditions.push(match members.iter().find_map(|node| load_step.outside.get(node)) {
                 _ if nodes.is_empty() => continue,
-                Some(value) => Kind::Fixed { nodes, value: value.clone() },
-                None => Kind::Floating { nodes, heat: 0.0.into() },
-            };
-            conditions.push(Condition::new(
-                if self.db.couplings.len() > 8 { "CP".into() } else { format!("CP {set}") },
-                kind,
-            ));
+                Some(value) => Condition::new(name, Fixed { nodes, value: value.clone() }),
+                None => Condition::new(name, Floating { nodes, heat: 0.0.into() }),
+            });
         }
         let mut holder = HashMap::new();
         for (index, condition) in conditions.iter().enumerate().rev().filter(|_| !layout.added.is_empty()) {
-            if let Kind::Fixed { nodes, .. } | Kind::Floating { nodes, .. } = &condition.kind {
-                holder.extend(nodes.iter().map(|&node| (node, index)));
-            }
+            let nodes = condition.term.constraint().into_iter().flat_map(|constraint| constraint.nodes);
+            holder.extend(nodes.map(|&node| (node, index)));
         }
+        let mut followers = BTreeMap::<usize, Vec<u32>>::new();
         for &(middle, ends) in &layout.added {
             let [Some(&a), Some(&b)] = ends.map(|end| holder.get(&end)) else { continue };
-            if let (Kind::Fixed { value: first, .. }, Kind::Fixed { value: second, .. }, false) =
-                (&conditions[a].kind, &conditions[b].kind, a == b)
+            if a == b {
+                followers.entry(a).or_default().push(middle);
+            } else if let [Some(first), Some(second)] =
+                [a, b].map(|index| conditions[index].downcast::<Fixed>())
             {
-                let kind = Kind::Fixed {
-                    nodes: vec![middle],
-                    value: blend(first.clone(), second.clone(), false, |_| 0.5),
-                };
-                conditions.push(Condition::new(conditions[a].name.clone(), kind));
-            } else if let (Kind::Fixed { nodes, .. } | Kind::Floating { nodes, .. }, true) =
-                (&mut conditions[a].kind, a == b)
-            {
-                nodes.push(middle);
+                let value = blend(first.value.clone(), second.value.clone(), false, |_| 0.5);
+                conditions
+                    .push(Condition::new(conditions[a].name.clone(), Fixed { nodes: vec![middle], value }));
+            }
+        }
+        for (index, middles) in followers {
+            let condition = &mut conditions[index];
+            let with_middles = |nodes: &[u32]| [nodes, &middles].concat();
+            if let Some(Fixed { nodes, value }) = condition.downcast() {
+                condition.term = Arc::new(Fixed { nodes: with_middles(nodes), value: value.clone() });
+            } else if let Some(Floating { nodes, heat }) = condition.downcast() {
+                condition.term = Arc::new(Floating { nodes: with_middles(nodes), heat: heat.clone() });
             }
         }
         Ok(())

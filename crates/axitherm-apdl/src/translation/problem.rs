@@ -2,9 +2,11 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use axitherm_analysis::{Physics, Units};
-use axitherm_fem::{Coefficient, Condition, Enclosure, Kind, Problem, State, Surface, Symmetry};
+use axitherm_fem::terms::{Convection, Enclosure, Fixed, Flux, NodeLoad, Radiation, Source, Surface};
+use axitherm_fem::{Coefficient, Condition, Problem, State, Symmetry, Term};
 use axitherm_mesh::Face;
 use indexmap::IndexMap;
 
@@ -214,14 +216,14 @@ impl Builder<'_> {
         let offset = self.load_step.units.offset;
         let is_temperature = self.load_step.layout.physics == Physics::Thermal;
         let is_empty = indices.is_empty() && faces.is_empty();
-        let kind = match load.effect {
+        let term: Arc<dyn Term> = match load.effect {
             Effect::Fixed | Effect::Initial => {
                 let value = self.value(group_key, 0, is_temperature)?;
                 if value.dependence().value {
                     return unsupported(format!("a table against TEMP in `{}`", load.name));
                 }
                 self.load_step.outside.extend(outside.into_iter().map(|node| (node, value.clone())));
-                Kind::Fixed { nodes: indices, value }
+                Arc::new(Fixed { nodes: indices, value })
             }
             Effect::Nodal if !outside.is_empty() => {
                 return bad(format!(
@@ -229,22 +231,22 @@ impl Builder<'_> {
                     load.name, outside[0]
                 ));
             }
-            Effect::Nodal => Kind::NodeLoad { nodes: indices, heat: self.value(group_key, 0, false)? },
+            Effect::Nodal => Arc::new(NodeLoad { nodes: indices, heat: self.value(group_key, 0, false)? }),
             Effect::Body => {
-                Kind::Source { elements: indices, density: self.value(group_key, 0, false)?, total: None }
+                Arc::new(Source { elements: indices, density: self.value(group_key, 0, false)?, total: None })
             }
-            Effect::Flux => Kind::Flux { faces, density: self.value(group_key, 0, false)?, total: None },
+            Effect::Flux => Arc::new(Flux { faces, density: self.value(group_key, 0, false)?, total: None }),
             Effect::Convection => {
                 let ambient = self.value(group_key, 1, true)?;
                 let film = match material_in(&load.values[0][0]) {
                     Some(material) => self.translator.needed_property(material, "HF", offset)?,
                     None => self.value(group_key, 0, false)?,
                 };
-                Kind::Convection {
+                Arc::new(Convection {
                     faces,
                     film: film_at(film, ambient.clone(), group_key.film_option, offset),
                     ambient,
-                }
+                })
             }
             Effect::Radiation => {
                 let (material, constant) = group_key.radiator.unwrap_or_default();
@@ -252,10 +254,10 @@ impl Builder<'_> {
                     / self.load_step.problem.stefan_boltzmann;
                 let emissivity =
                     scaled(self.translator.property(material, "EMIS", offset)?.unwrap_or(1.0.into()), factor);
-                Kind::Radiation {
+                Arc::new(Radiation {
                     surfaces: vec![Surface { faces, emissivity }],
                     ambient: self.value(group_key, 1, true)?,
-                }
+                })
             }
             Effect::Radiosity => {
                 let emissivity = match material_in(&load.values[0][0]) {
@@ -272,7 +274,10 @@ impl Builder<'_> {
                 return Ok(());
             }
         };
-        self.load_step.problem.conditions.extend((!is_empty).then(|| Condition::new(&*load.name, kind)));
+        self.load_step
+            .problem
+            .conditions
+            .extend((!is_empty).then(|| Condition { name: load.name.to_string(), term }));
         Ok(())
     }
 
@@ -298,10 +303,7 @@ impl Builder<'_> {
                 ..Enclosure::new(surfaces, ambient)
             };
             enclosure.max_facets <<= translator.refinement.min(2);
-            self.load_step
-                .problem
-                .conditions
-                .push(Condition::new(format!("enclosure {number}"), Kind::Enclosure(enclosure)));
+            self.load_step.problem.conditions.push(Condition::new(format!("enclosure {number}"), enclosure));
         }
         Ok(())
     }

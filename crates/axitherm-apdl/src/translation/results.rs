@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::rc::Rc;
 
 use axitherm_analysis::Physics;
-use axitherm_fem::{Field, Kind, Sample, Solution, State};
+use axitherm_fem::terms::{Convection, Flux, Radiation};
+use axitherm_fem::{Condition, Field, Sample, Solution, State};
 use axitherm_mesh::Face;
 
 use super::load_step::LoadStep;
@@ -165,23 +166,36 @@ impl ResultSet {
             };
             self.field().face_mean(&[face], at) * problem.area(&[face])
         };
-        let heat = |kind: &Kind| match (kind, way) {
-            (Kind::Flux { faces, density, .. }, 1) if faces.contains(&face) => {
-                integral(&|state| density.at(state))
+        let conditions = problem.conditions.iter();
+        match way {
+            1 => {
+                let fluxes = conditions
+                    .filter_map(Condition::downcast::<Flux>)
+                    .filter(|flux| flux.faces.contains(&face));
+                fluxes.map(|flux| integral(&|state| flux.density.at(state))).sum()
             }
-            (Kind::Convection { faces, film, ambient }, 2) if faces.contains(&face) => {
-                integral(&|state| film.at(state) * (state.value - ambient.at(state)))
+            2 => {
+                let films = conditions
+                    .filter_map(Condition::downcast::<Convection>)
+                    .filter(|film| film.faces.contains(&face));
+                let heat = |Convection { film, ambient, .. }: &Convection| {
+                    integral(&|state| film.at(state) * (state.value - ambient.at(state)))
+                };
+                films.map(heat).sum()
             }
-            (Kind::Radiation { surfaces, ambient }, 3) if surfaces[0].faces.contains(&face) => {
-                integral(&|state| {
-                    surfaces[0].emissivity.at(state)
-                        * problem.stefan_boltzmann
-                        * (state.value.powi(4) - ambient.at(state).powi(4))
-                })
+            3 => {
+                let all = conditions.filter_map(Condition::downcast::<Radiation>);
+                let heat = |Radiation { surfaces, ambient }: &Radiation| {
+                    integral(&|state| {
+                        surfaces[0].emissivity.at(state)
+                            * problem.stefan_boltzmann
+                            * (state.value.powi(4) - ambient.at(state).powi(4))
+                    })
+                };
+                all.filter(|radiation| radiation.surfaces[0].faces.contains(&face)).map(heat).sum()
             }
             _ => 0.0,
-        };
-        problem.conditions.iter().map(|condition| heat(&condition.kind)).sum()
+        }
     }
 
     /// The volume of the element with this index in the solver's mesh.

@@ -140,6 +140,7 @@ impl SolutionProcessor<'_, '_> {
             failure = observe(solution).err();
             if failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
+        drop(solver);
         failure.map_or(Ok(()), Err)?;
         self.store(ResultSet::new(
             load_step.clone(),

@@ -68,6 +68,20 @@ pub(crate) fn clamp_local(kind: ElementKind, local: Point) -> Point {
     [a, 1.0 - a]
 }
 
+/// Position and Jacobian (`[axis][local]`) from the shape functions at a point.
+pub(crate) fn map(mesh: &Mesh, element: &Element, shapes: &[[f64; 3]; MAX_NODES]) -> (Point, [Point; 2]) {
+    let origin = mesh.nodes[element.nodes()[0] as usize];
+    let (mut position, mut jacobian) = (origin, [[0.0; 2]; 2]);
+    for (&node, shape) in element.nodes().iter().zip(shapes) {
+        for axis in 0..2 {
+            let offset = mesh.nodes[node as usize][axis] - origin[axis];
+            position[axis] += shape[0] * offset;
+            jacobian[axis] = [jacobian[axis][0] + shape[1] * offset, jacobian[axis][1] + shape[2] * offset];
+        }
+    }
+    (position, jacobian)
+}
+
 /// Functions of `N` nodes sampled at `Q` points, stored both ways round so that either product vectorises.
 pub(crate) struct Basis<const N: usize, const Q: usize> {
     by_node: [[f64; Q]; N],

@@ -10,17 +10,17 @@ use crate::element::line::{GAUSS_3, Side, dot};
 use crate::element::with_cell;
 use crate::kernel::{self, Kernel};
 use crate::surface::Patch;
-use crate::{Error, Kind};
+use crate::{Coefficient, Error};
 
 /// What is needed to balance the elements round a node.
-struct Surroundings {
+struct Surroundings<'a> {
     /// The elements at each node of the faces asked for.
     fans: BTreeMap<u32, Vec<u32>>,
     /// Nodes that are fixed or floating.
     constrained: HashSet<u32>,
     loads: HashMap<Face, [f64; 3]>,
     /// The sources on each element of the fans, by condition.
-    sources: HashMap<u32, Vec<usize>>,
+    sources: HashMap<u32, Vec<(usize, &'a Coefficient)>>,
 }
 
 impl Field<'_> {
@@ -73,7 +73,7 @@ impl Field<'_> {
         elements.iter().map(given).collect()
     }
 
-    fn surroundings(&self, faces: &[Face]) -> Surroundings {
+    fn surroundings(&self, faces: &[Face]) -> Surroundings<'_> {
         let (mesh, conditions) = (&*self.problem.mesh, &self.problem.conditions);
         let mut wanted = vec![false; mesh.nodes.len()];
         faces
@@ -87,15 +87,12 @@ impl Field<'_> {
                 in_fan[index] = true;
             }
         }
-        let (mut constrained, mut sources) = (HashSet::new(), HashMap::<u32, Vec<usize>>::new());
+        let (mut constrained, mut sources) = (HashSet::new(), HashMap::<u32, Vec<_>>::new());
         for (index, condition) in conditions.iter().enumerate() {
-            match &condition.kind {
-                Kind::Fixed { nodes, .. } | Kind::Floating { nodes, .. } => constrained.extend(nodes),
-                Kind::Source { elements, .. } => {
-                    let near = elements.iter().filter(|&&element| in_fan[element as usize]);
-                    near.for_each(|&element| sources.entry(element).or_default().push(index));
-                }
-                _ => {}
+            constrained.extend(condition.term.constraint().iter().flat_map(|constraint| constraint.nodes));
+            if let Some((elements, density)) = condition.term.body_load() {
+                let near = elements.iter().filter(|&&element| in_fan[element as usize]);
+                near.for_each(|&element| sources.entry(element).or_default().push((index, density)));
             }
         }
         let mut loads = HashMap::<Face, [f64; 3]>::new();
@@ -170,7 +167,7 @@ impl Field<'_> {
 
     /// The heat out through a face at one of its nodes by the gradient, and the face's area.
     fn estimate(&self, face: Face, place: usize) -> [f64; 2] {
-        let (patch, side) = (Patch::new(self.problem, face), Side::new(&self.problem.mesh, face));
+        let (patch, side) = (Patch::new(self.problem.space(), face), Side::new(&self.problem.mesh, face));
         let heat = patch.points.iter().zip(GAUSS_3).map(|(point, (along, _))| {
             point.weight * point.shape[place] * dot(self.on_face(face, along).flux, side.normal(along))
         });
@@ -187,8 +184,9 @@ impl Field<'_> {
             let mut add = |factor: f64, part: kernel::Vector| {
                 needed.iter_mut().zip(part).for_each(|(sum, part)| *sum += factor * part)
             };
-            if !solution.rates.is_empty() && problem.is_lumped(element) {
-                let mut warming = problem.lumped_capacity(element, &solution.values, solution.time);
+            if !solution.rates.is_empty() && problem.space().is_lumped(element) {
+                let mut warming =
+                    problem.space().lumped_capacity(element, material, &solution.values, solution.time);
                 warming
                     .iter_mut()
                     .zip(element.nodes())
@@ -197,10 +195,8 @@ impl Field<'_> {
             } else if !solution.rates.is_empty() {
                 add(1.0, kernel.warming(material, &solution.rates));
             }
-            for &condition in around.sources.get(&index).into_iter().flatten() {
-                if let Kind::Source { density, .. } = &problem.conditions[condition].kind {
-                    add(-solution.scales[condition], kernel.source(density, condition)?);
-                }
+            for &(condition, density) in around.sources.get(&index).into_iter().flatten() {
+                add(-solution.scales[condition], kernel.source(density, condition)?);
             }
             Ok(needed)
         })

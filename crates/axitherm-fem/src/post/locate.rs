@@ -2,9 +2,9 @@
 
 use axitherm_mesh::{Element, Point};
 
-use super::{Field, Sample, map};
+use super::{Field, Sample};
 use crate::element::line::{minus, norm};
-use crate::element::{clamp_local, shapes};
+use crate::element::{clamp_local, map, shapes};
 
 impl Field<'_> {
     /// The field at a point, from the first element that holds it.
@@ -41,7 +41,7 @@ impl Field<'_> {
     pub(super) fn invert(&self, element: &Element, point: Point) -> Option<(Point, f64)> {
         let mut local = if element.kind.corner_count() == 3 { [1.0 / 3.0; 2] } else { [0.0; 2] };
         for _ in 0..30 {
-            let (position, [r, z]) = map(self.problem, element, &shapes(element.kind, local));
+            let (position, [r, z]) = map(&self.problem.mesh, element, &shapes(element.kind, local));
             let (miss, determinant) = (minus(point, position), r[0] * z[1] - r[1] * z[0]);
             let step = [
                 (z[1] * miss[0] - r[1] * miss[1]) / determinant,

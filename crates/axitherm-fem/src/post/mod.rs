@@ -1,6 +1,5 @@
 //! Reads a solution: values, gradients, integrals and extremes.
 
-mod doubts;
 mod extremes;
 mod heat;
 mod locate;
@@ -15,8 +14,9 @@ pub use extremes::Extremes;
 pub use profile::ProfilePoint;
 
 use crate::element::{self, MAX_NODES, with_cell};
+use crate::space::Iterate;
 use crate::surface::Patch;
-use crate::{Problem, Solution, State, Symmetry};
+use crate::{Condition, Problem, Solution, State, Symmetry};
 
 /// The field at one point of one element.
 #[derive(Clone, Copy, Debug)]
@@ -40,37 +40,18 @@ pub struct Field<'a> {
     solution: &'a Solution,
 }
 
-impl Problem {
-    /// The volume of elements.
-    pub fn volume(&self, elements: &[u32]) -> f64 {
-        let volume = |element: &Element| with_cell!(self, element, |cell| cell.weight.iter().sum::<f64>());
-        elements.iter().map(|&index| volume(&self.mesh.elements[index as usize])).sum()
-    }
-
-    /// The area of faces.
-    pub fn area(&self, faces: &[Face]) -> f64 {
-        faces.iter().map(|&face| Patch::new(self, face).area()).sum()
-    }
-}
-
-/// Position and Jacobian (`[axis][local]`) from the shape functions at a point.
-fn map(problem: &Problem, element: &Element, shapes: &[[f64; 3]; MAX_NODES]) -> (Point, [Point; 2]) {
-    let origin = problem.mesh.nodes[element.nodes()[0] as usize];
-    let (mut position, mut jacobian) = (origin, [[0.0; 2]; 2]);
-    for (&node, shape) in element.nodes().iter().zip(shapes) {
-        for axis in 0..2 {
-            let offset = problem.mesh.nodes[node as usize][axis] - origin[axis];
-            position[axis] += shape[0] * offset;
-            jacobian[axis] = [jacobian[axis][0] + shape[1] * offset, jacobian[axis][1] + shape[2] * offset];
-        }
-    }
-    (position, jacobian)
-}
-
 impl<'a> Field<'a> {
     /// Pairs a solution with the problem that it solves.
     pub fn new(problem: &'a Problem, solution: &'a Solution) -> Self {
         Self { problem, solution }
+    }
+
+    /// What the solution says against one of its conditions, beyond what the balance shows.
+    pub fn warnings(&self, condition: usize) -> Vec<String> {
+        let Condition { name, term } = &self.problem.conditions[condition];
+        let field =
+            Iterate { space: self.problem.space(), values: &self.solution.values, time: self.solution.time };
+        term.warnings(name, &field, self.solution.energy.is_none())
     }
 
     fn element(&self, index: u32) -> &'a Element {
@@ -90,7 +71,7 @@ impl<'a> Field<'a> {
     }
 
     fn sample_with(&self, element: &Element, shapes: &[[f64; 3]; MAX_NODES]) -> Sample {
-        let (position, [r, z]) = map(self.problem, element, shapes);
+        let (position, [r, z]) = element::map(&self.problem.mesh, element, shapes);
         let [value, by_xi, by_eta] = self.local_value(element, shapes);
         let determinant = r[0] * z[1] - r[1] * z[0];
         let mut gradient =
@@ -192,7 +173,7 @@ impl<'a> Field<'a> {
         for &face in faces {
             let length = element::line::Side::new(&self.problem.mesh, face).chord();
             for (point, (along, weight)) in
-                Patch::new(self.problem, face).points.iter().zip(element::line::GAUSS_3)
+                Patch::new(self.problem.space(), face).points.iter().zip(element::line::GAUSS_3)
             {
                 let weight = if on_axis { weight * length } else { point.weight };
                 measure += weight;

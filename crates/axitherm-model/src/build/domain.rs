@@ -11,8 +11,8 @@ use axitherm_mesh::{
 use indexmap::IndexMap;
 
 use super::Layout;
+use super::near_misses::{hairline_faces, unmerged_faces};
 use super::selection::Pick;
-use super::slips::{hairline_faces, unmerged_faces};
 use crate::document::At;
 use crate::scope::{Bound, Checked};
 use crate::spec::{Elements, placed};

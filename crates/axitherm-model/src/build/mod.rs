@@ -4,20 +4,17 @@
 //! Then the mesh is made and split, and each plan gets its faces.
 
 mod domain;
-mod electrostatic;
 mod filter;
-mod joints;
 mod layout;
-mod radiation;
+mod near_misses;
 mod selection;
 mod shapes;
-mod slips;
-mod thermal;
+mod surfaces;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
-use axitherm_fem::{Coefficient, Condition, Kind, Material, Problem, Symmetry};
+use axitherm_fem::{Coefficient, Condition, Constraint, Material, Problem, Symmetry, Term};
 use axitherm_mesh::{Edge, Face};
 pub(crate) use domain::{Domain, Wanted};
 pub(crate) use filter::Reach;
@@ -26,12 +23,12 @@ pub(crate) use selection::{Pick, one_sided};
 
 use crate::document::At;
 use crate::scope::{Bound, Checked, Uses};
-use crate::spec::Quantity;
+use crate::spec::{Names, Quantity, placed};
 use crate::{Part, Physics};
 
 /// How a condition gets on with others on the same face.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Role {
+pub(crate) enum Role {
     /// It adds to whatever else is there.
     Adds,
     /// It sets the value, so there can be only one.
@@ -42,25 +39,42 @@ enum Role {
     Splits,
 }
 
+/// A condition as the model file states it.
+pub(crate) trait Stated {
+    /// Checks its numbers, and adds it to the plan.
+    fn plan<'a>(&'a self, plan: &mut Plan<'a>, at: At) -> Checked<()>;
+}
+
+/// The term of a condition; none if it only claims faces or splits the mesh.
+type Made = Option<Arc<dyn Term>>;
+
+pub(crate) fn term(term: impl Term) -> Made {
+    Some(Arc::new(term))
+}
+
+/// Gives a warning from the highest temperature on a condition's faces, in kelvin.
+pub(crate) type WallCheck = Box<dyn Fn(f64) -> Option<String>>;
+
 /// Makes a condition from the faces of each of its picks.
-type Make<'a> = Box<dyn FnOnce(&Problem, &[Vec<Edge>]) -> Checked<Option<Kind>> + 'a>;
+type Make<'a> = Box<dyn FnOnce(&Problem, &[Vec<Edge>]) -> Checked<Made> + 'a>;
 
 /// A condition that waits for its mesh.
-struct Planned<'a> {
+pub(crate) struct Planned<'a> {
     name: String,
     at: At,
     role: Role,
     picks: Vec<Pick>,
     make: Make<'a>,
-    channel: Option<axitherm_sizing::channel::Film>,
+    pub(crate) wall_check: Option<WallCheck>,
 }
 
 /// One analysis, planned.
 pub(crate) struct Plan<'a> {
-    layout: &'a Layout<'a>,
+    pub(crate) layout: &'a Layout<'a>,
     pub(crate) physics: Physics,
-    void: Vec<u32>,
-    materials: Vec<Material>,
+    /// The regions that get no elements.
+    pub(crate) void: Vec<u32>,
+    pub(crate) materials: Vec<Material>,
     conditions: Vec<Planned<'a>>,
 }
 
@@ -68,7 +82,7 @@ pub(crate) struct Plan<'a> {
 pub(crate) struct Origin {
     pub(crate) at: At,
     pub(crate) faces: Vec<Face>,
-    pub(crate) channel: Option<axitherm_sizing::channel::Film>,
+    pub(crate) wall_check: Option<WallCheck>,
 }
 
 /// One analysis, ready to solve.
@@ -85,35 +99,32 @@ pub(crate) struct Built {
 }
 
 impl<'a> Plan<'a> {
-    /// The regions alone, which can be meshed but not solved.
-    pub(crate) fn bare(layout: &'a Layout<'a>) -> Self {
-        Self {
-            layout,
-            physics: Physics::Thermal,
-            void: Vec::new(),
-            materials: Vec::new(),
-            conditions: Vec::new(),
-        }
+    /// The regions alone, which can be meshed but not yet solved.
+    pub(crate) fn new(layout: &'a Layout<'a>, physics: Physics) -> Self {
+        Self { layout, physics, void: Vec::new(), materials: Vec::new(), conditions: Vec::new() }
     }
 
-    pub(crate) fn new(layout: &'a Layout<'a>, physics: Physics) -> Checked<Self> {
-        let (mut plan, spec) = (Self { physics, ..Self::bare(layout) }, &layout.scope.model.spec);
-        match (physics, &spec.thermal, &spec.electrostatic) {
-            (Physics::Thermal, Some(thermal), _) => plan.thermal(thermal)?,
-            (Physics::Electrostatic, _, Some(electrostatic)) => plan.electrostatic(electrostatic)?,
-            _ => {}
+    /// Leaves out the regions of a section's `exclude`.
+    pub(crate) fn exclude(&mut self, names: &Option<Names>, section: &At) -> Checked<()> {
+        if let Some(names) = names {
+            self.void.extend(self.layout.named(names, &section.then("exclude"))?);
         }
-        Ok(plan)
+        Ok(())
+    }
+
+    /// Plans each condition of a list.
+    pub(crate) fn list(&mut self, conditions: &'a [impl Stated], at: At) -> Checked<()> {
+        placed(conditions, &at).try_for_each(|(condition, at)| condition.plan(self, at))
     }
 
     /// Adds a condition. One with no name is called after its kind, and numbered from the second on.
-    fn add(
+    pub(crate) fn add(
         &mut self,
         (name, kind): (&Option<String>, &str),
         at: At,
         role: Role,
         picks: Vec<Pick>,
-        make: impl FnOnce(&Problem, &[Vec<Edge>]) -> Checked<Option<Kind>> + 'a,
+        make: impl FnOnce(&Problem, &[Vec<Edge>]) -> Checked<Made> + 'a,
     ) -> Checked<&mut Planned<'a>> {
         let name = name.clone().unwrap_or_else(|| match at.0.last() {
             Some(axitherm_files::Step::Index(index @ 1..)) => format!("{kind} {}", index + 1),
@@ -127,12 +138,12 @@ impl<'a> Plan<'a> {
             );
         }
         let index = self.conditions.len();
-        self.conditions.push(Planned { name, at, role, picks, make: Box::new(make), channel: None });
+        self.conditions.push(Planned { name, at, role, picks, make: Box::new(make), wall_check: None });
         Ok(&mut self.conditions[index])
     }
 
     /// A load given as a `density`, or as a `total` with an optional shape; each comes with its key.
-    fn load(
+    pub(crate) fn load(
         &self,
         at: &At,
         density: (&str, &Option<Quantity>),
@@ -163,7 +174,7 @@ impl<'a> Plan<'a> {
             self.conditions.iter().flat_map(|planned| &planned.picks).chain(probes.iter().copied()).collect();
         let refinement = wanted.refinement;
         let domain = layout.domain(&self.void, &picks, wanted)?;
-        slips::warn_of_hidden_regions(layout, &domain, &self.void);
+        near_misses::warn_of_hidden_regions(layout, &domain, &self.void);
 
         let mut mesh = domain.mesh().clone();
         let mut seams = Vec::new();
@@ -189,7 +200,7 @@ impl<'a> Plan<'a> {
                 .iter()
                 .map(|pick| faces_of_pick(layout, &domain, pick, &claimed))
                 .collect::<Checked<Vec<_>>>()?;
-            let mut kind = (planned.make)(&problem, &selected)?;
+            let mut term = (planned.make)(&problem, &selected)?;
             let all: Vec<Edge> = selected
                 .iter()
                 .take(if planned.role == Role::Holds { 2 } else { 1 })
@@ -199,10 +210,13 @@ impl<'a> Plan<'a> {
             let mut used = faces(&one_sided(domain.mesh(), &all));
             used.sort_unstable();
             used.dedup();
-            match &mut kind {
-                Some(Kind::Contact { faces, .. }) if planned.role != Role::Splits => used = faces.concat(),
-                Some(Kind::Enclosure(enclosure)) => enclosure.max_facets <<= refinement.min(3),
-                _ => {}
+            if let Some(sides) = term.as_ref().and_then(|term| term.joined_faces())
+                && planned.role != Role::Splits
+            {
+                used = sides.concat();
+            }
+            if let Some(finer) = term.as_ref().and_then(|term| term.refined(refinement)) {
+                term = Some(finer);
             }
             let both_sides = all
                 .iter()
@@ -228,21 +242,21 @@ impl<'a> Plan<'a> {
             made.push((
                 place,
                 planned.name,
-                kind,
-                Origin { at: planned.at, faces: used, channel: planned.channel },
+                term,
+                Origin { at: planned.at, faces: used, wall_check: planned.wall_check },
             ));
         }
         made.sort_by_key(|made| made.0);
         let (mut origins, mut lines) = (Vec::new(), Vec::new());
-        for (_, name, kind, origin) in made {
+        for (_, name, term, origin) in made {
             lines.extend((!origin.faces.is_empty()).then(|| (name.clone(), origin.faces.clone())));
-            if let Some(kind) = kind {
-                problem.conditions.push(Condition::new(name, kind));
+            if let Some(term) = term {
+                problem.conditions.push(Condition { name, term });
                 origins.push(origin);
             }
         }
         check_floating(layout, &problem, &origins)?;
-        slips::warn_of_near_misses(layout, &domain, &problem);
+        near_misses::warn_of_near_misses(layout, &domain, &problem);
         let part = |region: &layout::Region| Part {
             name: region.name.clone(),
             material: region.material.name.clone(),
@@ -285,7 +299,7 @@ fn faces_of_pick(
 
 /// A floating boundary that touched another, or a fixed one, would silently take its value.
 fn check_floating(layout: &Layout, problem: &Problem, origins: &[Origin]) -> Checked<()> {
-    match touching(problem, |kind| matches!(kind, Kind::Floating { .. })) {
+    match touching(problem, |constraint| constraint.value.is_none()) {
         Some([floating, other]) => {
             let [name, other] = [floating, other].map(|index| &problem.conditions[index].name);
             layout.scope.fail(
@@ -299,14 +313,14 @@ fn check_floating(layout: &Layout, problem: &Problem, origins: &[Origin]) -> Che
 }
 
 /// A condition of a chosen kind, and another fixed or floating one that shares a node with it.
-pub(crate) fn touching(problem: &Problem, chosen: impl Fn(&Kind) -> bool) -> Option<[usize; 2]> {
+pub(crate) fn touching(problem: &Problem, chosen: impl Fn(Constraint) -> bool) -> Option<[usize; 2]> {
     let mut holders = HashMap::new();
     for (index, condition) in problem.conditions.iter().enumerate() {
-        let (Kind::Fixed { nodes, .. } | Kind::Floating { nodes, .. }) = &condition.kind else { continue };
+        let Some(Constraint { nodes, .. }) = condition.term.constraint() else { continue };
         for other in nodes.iter().filter_map(|&node| holders.insert(node, index)) {
             if let Some(pair) = [[index, other], [other, index]]
                 .into_iter()
-                .find(|pair| chosen(&problem.conditions[pair[0]].kind))
+                .find(|pair| problem.conditions[pair[0]].term.constraint().is_some_and(&chosen))
             {
                 return Some(pair);
             }
@@ -319,7 +333,7 @@ pub(crate) fn faces(edges: &[Edge]) -> Vec<Face> {
     edges.iter().map(|edge| edge.face).collect()
 }
 
-fn nodes(problem: &Problem, selected: &[Vec<Edge>], elements: &[u32]) -> Vec<u32> {
+pub(crate) fn nodes(problem: &Problem, selected: &[Vec<Edge>], elements: &[u32]) -> Vec<u32> {
     let on_faces = selected.iter().flatten().flat_map(|edge| problem.mesh.face_nodes(edge.face).iter());
     let inside =
         elements.iter().flat_map(|&element| problem.mesh.elements[element as usize].nodes().iter().copied());

@@ -26,7 +26,7 @@ impl Layout<'_> {
     }
 
     /// The faces that border regions which are not meshed, and those of a selection.
-    pub(super) fn pick_round(
+    pub(crate) fn pick_round(
         &self,
         regions: Option<Vec<u32>>,
         on: Option<&Selection>,
@@ -44,7 +44,7 @@ impl Layout<'_> {
     }
 
     /// The interior faces of a contact or a seam.
-    pub(super) fn pick_joint(
+    pub(crate) fn pick_joint(
         &self,
         between: &Option<[Names; 2]>,
         on: &Option<Selection>,

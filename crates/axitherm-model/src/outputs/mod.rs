@@ -261,12 +261,12 @@ impl Requests {
 /// The field asked for, or the first analysis's own.
 fn quantity(layout: &Layout, field: Option<Quantity>, at: &At) -> Checked<Quantity> {
     let spec = &layout.scope.model.spec;
-    let quantity = field.unwrap_or(if spec.thermal.is_none() && spec.electrostatic.is_some() {
+    let quantity = field.unwrap_or(if !spec.has_thermal && spec.has_electrostatic {
         Quantity::Potential
     } else {
         Quantity::Temperature
     });
-    if quantity.physics().either(spec.thermal.is_some(), spec.electrostatic.is_some()) {
+    if quantity.physics().either(spec.has_thermal, spec.has_electrostatic) {
         return Ok(quantity);
     }
     let section = quantity.physics().name();

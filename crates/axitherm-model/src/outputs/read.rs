@@ -1,6 +1,6 @@
 //! Reads outputs and profiles from a field.
 
-use axitherm_fem::{Kind, ProfilePoint, Sample};
+use axitherm_fem::{ProfilePoint, Sample, Transport};
 use axitherm_files::{InputError, unknown};
 use axitherm_mesh::{Face, Point};
 
@@ -104,7 +104,7 @@ impl Requests {
             }
             Measure::Condition(name) => {
                 let index = condition(layout, built, name, at)?;
-                let carries = matches!(built.problem.conditions[index].kind, Kind::Contact { .. });
+                let carries = built.problem.conditions[index].term.transport() == Transport::Carries;
                 Box::new(move |view, _| {
                     Ok(if carries {
                         view.solution.flows[index].carried
@@ -145,7 +145,8 @@ fn condition(layout: &Layout, built: &Built, name: &str, at: &At) -> Checked<usi
 fn check_capacitance(layout: &Layout, built: &Built, names: &[String; 2], at: &At) -> Checked<()> {
     let conditions = &built.problem.conditions;
     for (index, name) in names.iter().enumerate() {
-        if !matches!(conditions[condition(layout, built, name, &at.then(index))?].kind, Kind::Fixed { .. }) {
+        let constraint = conditions[condition(layout, built, name, &at.then(index))?].term.constraint();
+        if constraint.is_none_or(|constraint| constraint.value.is_none()) {
             return layout.scope.fail(
                 &at.then(index),
                 format!("`{name}` has no given potential"),

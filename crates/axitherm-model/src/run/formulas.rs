@@ -6,8 +6,7 @@ use super::Run;
 use crate::History;
 use crate::expression::{self, Expression};
 use crate::outputs::When;
-use crate::parameters::number_of;
-use crate::scope::Checked;
+use crate::scope::{Checked, number_of};
 
 impl Run<'_> {
     fn formula(&self, index: usize, values: &[f64]) -> Checked<Option<f64>> {

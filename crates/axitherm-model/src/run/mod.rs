@@ -3,7 +3,7 @@
 mod formulas;
 mod solve;
 
-use axitherm_fem::{self as fem, Kind, Timings};
+use axitherm_fem::Timings;
 use axitherm_mesh::NamedMesh;
 
 use crate::build::{Layout, Plan, Wanted};
@@ -33,7 +33,7 @@ impl Model {
     /// Meshes each analysis. Unless `conditions` is set they are ignored, and the regions alone are meshed.
     pub fn mesh(&self, overrides: &Overrides, conditions: bool) -> Checked<Vec<Meshing>> {
         let parameters = self.parameters(overrides)?;
-        let scope = Scope::new(self, &parameters, self.units());
+        let scope = Scope::new(&self.definitions, &parameters, self.units());
         let layout = Layout::new(&scope)?;
         let analyses = if conditions { self.analyses() } else { Vec::new() };
         let meshing = |plan: Plan, probes: &[&_]| {
@@ -42,7 +42,8 @@ impl Model {
             let groups = regions.iter().zip(0..).map(|(name, index)| (name.clone(), vec![index])).collect();
             let mesh =
                 NamedMesh { mesh: built.domain.mesh().clone(), regions, groups, boundaries: built.lines };
-            let (axisymmetric, length_unit) = (self.spec.planar.is_none(), scope.units.length_name);
+            let (axisymmetric, length_unit) =
+                (self.definitions.spec.planar.is_none(), scope.units.length_name);
             Ok(Meshing {
                 physics: built.physics,
                 axisymmetric,
@@ -52,19 +53,27 @@ impl Model {
             })
         };
         if analyses.is_empty() {
-            return Ok(vec![meshing(Plan::bare(&layout), &[])?]);
+            return Ok(vec![meshing(Plan::new(&layout, Physics::Thermal), &[])?]);
         }
         let requests = Requests::new(&layout)?;
         analyses
             .into_iter()
-            .map(|physics| meshing(Plan::new(&layout, physics)?, &requests.picks(physics)))
+            .map(|physics| meshing(self.plan(&layout, physics)?, &requests.picks(physics)))
             .collect()
+    }
+
+    fn plan<'a>(&'a self, layout: &'a Layout<'a>, physics: Physics) -> Checked<Plan<'a>> {
+        match (physics, &self.thermal, &self.electrostatic) {
+            (Physics::Thermal, Some(thermal), _) => thermal.plan(layout),
+            (Physics::Electrostatic, _, Some(electrostatic)) => electrostatic.plan(layout),
+            _ => Ok(Plan::new(layout, physics)),
+        }
     }
 
     fn analyses(&self) -> Vec<Physics> {
         let all = [
-            (Physics::Thermal, self.spec.thermal.is_some()),
-            (Physics::Electrostatic, self.spec.electrostatic.is_some()),
+            (Physics::Thermal, self.thermal.is_some()),
+            (Physics::Electrostatic, self.electrostatic.is_some()),
         ];
         all.into_iter().filter(|analysis| analysis.1).map(|analysis| analysis.0).collect()
     }
@@ -76,7 +85,7 @@ impl Model {
         mut observe: Option<&mut Observer>,
     ) -> Result<Outcome, Error> {
         let parameters = self.parameters(overrides)?;
-        let scope = Scope::new(self, &parameters, self.units());
+        let scope = Scope::new(&self.definitions, &parameters, self.units());
         let layout = Layout::new(&scope)?;
         if self.analyses().is_empty() {
             return Ok(scope.fail(
@@ -88,7 +97,7 @@ impl Model {
         let plans = self
             .analyses()
             .into_iter()
-            .map(|physics| Plan::new(&layout, physics))
+            .map(|physics| self.plan(&layout, physics))
             .collect::<Checked<Vec<_>>>()?;
         let requests = Requests::new(&layout)?;
         let mut run = Run {
@@ -99,7 +108,10 @@ impl Model {
         };
         run.formulas(&mut run.values.clone())?;
         crate::parameters::warn_of_unused(&scope);
-        let mut timeline = run.timeline(session.refinement)?;
+        let mut timeline = run.timeline(
+            self.thermal.as_ref().and_then(|thermal| thermal.transient.as_ref()),
+            session.refinement,
+        )?;
         let mut all_built = Vec::new();
         for plan in plans {
             let probes = requests.picks(plan.physics);
@@ -167,11 +179,7 @@ fn assumptions(layout: &Layout, analyses: &[Analysis]) -> Vec<String> {
         }
     }
     for condition in analyses.iter().flat_map(|analysis| &analysis.problem.conditions) {
-        if let Kind::Enclosure(fem::Enclosure { leak, .. }) = condition.kind
-            && leak > 0.0
-        {
-            all.push(format!("`{}` leaks {leak} of every view factor, as a what-if", condition.name));
-        }
+        all.extend(condition.term.assumption(&condition.name));
     }
     all
 }
@@ -186,11 +194,13 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
-    fn timeline(&self, refinement: u32) -> Checked<Option<Timeline>> {
+    fn timeline(
+        &self,
+        transient: Option<&crate::spec::Transient>,
+        refinement: u32,
+    ) -> Checked<Option<Timeline>> {
         let scope = self.layout.scope;
-        if let Some(transient) =
-            scope.model.spec.thermal.as_ref().and_then(|thermal| thermal.transient.as_ref())
-        {
+        if let Some(transient) = transient {
             return Timeline::new(scope, transient, self.requests, refinement).map(Some);
         }
         if let Some((_, at)) = scope.timed.borrow().first() {

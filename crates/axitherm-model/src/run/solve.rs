@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use axitherm_fem::{self as fem, Kind, Solution, Solver, State, Timings};
+use axitherm_fem::{self as fem, Solution, Solver, State, Timings};
 
 use super::Run;
 use crate::build::{Built, touching};
@@ -93,7 +93,7 @@ impl Run<'_> {
         if solving && physics == Physics::Electrostatic && touching(&built.problem, |_| true).is_none() {
             let conditions = built.problem.conditions.iter().enumerate();
             let (fixed, conductors): (Vec<usize>, _) = conditions
-                .filter(|(_, c)| matches!(c.kind, Kind::Fixed { .. }))
+                .filter(|(_, c)| c.term.constraint().is_some_and(|constraint| constraint.value.is_some()))
                 .map(|(index, c)| (index, c.name.clone()))
                 .unzip();
             capacitance = Some(Capacitance {
@@ -101,6 +101,7 @@ impl Run<'_> {
                 matrix: solver.response_matrix(&solution, &fixed).map_err(explain)?,
             });
         }
+        drop(solver);
         self.timings.absorb(std::mem::take(&mut workspace.timings));
         self.finish_solution(&built, &mut solution)?;
 
@@ -128,11 +129,9 @@ impl Run<'_> {
         for (index, origin) in built.origins.iter().enumerate().filter(|(_, origin)| !origin.faces.is_empty())
         {
             solution.flows[index].extent.get_or_insert_with(|| built.problem.area(&origin.faces));
-            let Some(film) = &origin.channel else { continue };
+            let Some(check) = &origin.wall_check else { continue };
             let wall = self.view(built, solution).field().face_extremes(&origin.faces);
-            if let Some(warning) =
-                wall.and_then(|wall| film.boiling_warning("the channel's wall", wall.max.value))
-            {
+            if let Some(warning) = wall.and_then(|wall| check(wall.max.value)) {
                 self.layout.scope.warn(&origin.at, warning);
             }
         }

@@ -1,110 +1,16 @@
 //! The model file as it is written. The doc comments here become the descriptions in its schema.
 
-mod conditions;
 mod forms;
 mod geometry;
 mod results;
+mod transient;
 
-pub(crate) use conditions::*;
 pub(crate) use forms::*;
 pub(crate) use geometry::*;
-use indexmap::IndexMap;
 pub(crate) use results::*;
 use schemars::JsonSchema;
 use serde::Deserialize;
-
-/// The JSON Schema of the model file.
-pub fn schema() -> serde_json::Value {
-    let mut schema = schemars::schema_for!(ModelFile).to_value();
-    // A model that extends another may give any part of an item, or remove it.
-    let mut partial = schema.clone();
-    relax(&mut partial);
-    let renamed =
-        serde_json::to_string(&partial).unwrap_or_default().replace("#/$defs/", "#/$defs/partial/$defs/");
-    let mut partial: serde_json::Value = serde_json::from_str(&renamed).unwrap_or_default();
-    partial.as_object_mut().map(|members| members.shift_remove("$schema"));
-    let Some(members) = schema.as_object_mut() else { return schema };
-    let whole: serde_json::Map<_, _> = ["properties", "required", "additionalProperties"]
-        .iter()
-        .filter_map(|key| members.shift_remove_entry(*key))
-        .collect();
-    members.insert("if".into(), serde_json::json!({ "required": ["extends"] }));
-    members.insert("then".into(), serde_json::json!({ "$ref": "#/$defs/partial" }));
-    members.insert("else".into(), whole.into());
-    schema["$defs"]["partial"] = partial;
-    schema
-}
-
-/// Makes every key optional and removable with `null`, and lets named items be removed.
-fn relax(schema: &mut serde_json::Value) {
-    let removable = |entry: &mut serde_json::Value| {
-        *entry = serde_json::json!({ "anyOf": [entry.take(), { "type": "null" }] })
-    };
-    let Some(members) = schema.as_object_mut() else { return };
-    members.shift_remove("required");
-    members
-        .get_mut("$defs")
-        .and_then(|defs| defs.as_object_mut())
-        .into_iter()
-        .flatten()
-        .for_each(|(_, def)| relax(def));
-    if let Some(properties) = members.get_mut("properties").and_then(|properties| properties.as_object_mut())
-    {
-        for property in properties.values_mut() {
-            property.get_mut("additionalProperties").into_iter().for_each(removable);
-            removable(property);
-        }
-        if properties.contains_key("name") {
-            properties.insert("remove".into(), serde_json::json!({ "const": true }));
-        }
-    }
-}
-
-/// An axitherm model. Lengths and temperatures are in the stated units; all else is SI.
-#[derive(Debug, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-#[schemars(title = "axitherm model")]
-pub(crate) struct ModelFile {
-    /// Where an editor finds this schema.
-    #[serde(rename = "$schema")]
-    _schema: Option<String>,
-    /// The version of the file format: 1.
-    #[serde(rename = "format")]
-    _format: u32,
-    /// A model that this one changes.
-    #[serde(rename = "extends")]
-    _extends: Option<String>,
-    /// A title for summaries and pictures.
-    pub title: Option<String>,
-    /// The units of lengths and temperatures.
-    pub units: UnitNames,
-    /// Makes the model planar; r and z then stand for x and y.
-    pub planar: Option<Planar>,
-    /// Named numbers and material choices, which `--set` and `--vary` can change.
-    #[serde(default)]
-    pub parameters: IndexMap<String, Form<Number, Never, Parameter>>,
-    /// Materials beyond the built-in ones.
-    #[serde(default)]
-    pub materials: IndexMap<String, Material>,
-    /// The parts. A later region cuts into an earlier one.
-    pub regions: Vec<Region>,
-    /// Named selections.
-    #[serde(default)]
-    pub boundaries: IndexMap<String, Selection>,
-    /// How to mesh.
-    #[serde(default)]
-    pub mesh: Mesh,
-    /// Heat conduction.
-    pub thermal: Option<Thermal>,
-    /// Electrostatics.
-    pub electrostatic: Option<Electrostatic>,
-    /// Fields along lines or boundaries.
-    #[serde(default)]
-    pub profiles: IndexMap<String, Profile>,
-    /// The numbers to report.
-    #[serde(default)]
-    pub outputs: IndexMap<String, Output>,
-}
+pub(crate) use transient::*;
 
 #[derive(Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]

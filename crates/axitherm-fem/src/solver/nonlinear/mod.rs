@@ -10,7 +10,7 @@ mod gmres;
 
 use anderson::Anderson;
 
-use crate::evaluation::Evaluation;
+use crate::assembly::Residual;
 use crate::linear::dot;
 use crate::{Error, Solver};
 
@@ -70,13 +70,13 @@ impl Solver<'_> {
         field: &mut [f64],
         time: f64,
         stage: Option<&Stage>,
-    ) -> Result<Evaluation, Error> {
+    ) -> Result<Residual, Error> {
         self.system.unknowns.impose(self.system.problem, field, time)?;
         let (start, mut equations) = (self.system.unknowns.gather(field), Equations { field, time, stage });
         self.anderson(&mut equations, start.clone()).or_else(|_| self.newton(&mut equations, start))
     }
 
-    fn anderson(&mut self, equations: &mut Equations, mut x: Vec<f64>) -> Result<Evaluation, Error> {
+    fn anderson(&mut self, equations: &mut Equations, mut x: Vec<f64>) -> Result<Residual, Error> {
         let (mut anderson, mut changes) = (Anderson::default(), Vec::<f64>::new());
         let mut struggling = false;
         for _ in 0..ANDERSON_ITERATIONS {
@@ -106,7 +106,7 @@ impl Solver<'_> {
         Err(Error::NotConverged { iterations: self.iterations, change: changes.pop().unwrap_or(f64::NAN) })
     }
 
-    fn newton(&mut self, equations: &mut Equations, mut x: Vec<f64>) -> Result<Evaluation, Error> {
+    fn newton(&mut self, equations: &mut Equations, mut x: Vec<f64>) -> Result<Residual, Error> {
         let mut evaluation = self.evaluate(equations, &x)?;
         let (mut change, mut least) = (f64::NAN, f64::INFINITY);
         for iteration in
@@ -153,7 +153,7 @@ impl Solver<'_> {
         equations: &mut Equations,
         next: &mut [f64],
         valid: &[f64],
-    ) -> Result<Evaluation, Error> {
+    ) -> Result<Residual, Error> {
         for _ in 0..RETREATS {
             match self.evaluate(equations, next) {
                 Err(Error::BadValue { .. }) => {
@@ -165,7 +165,7 @@ impl Solver<'_> {
         self.evaluate(equations, next)
     }
 
-    fn evaluate(&mut self, equations: &mut Equations, x: &[f64]) -> Result<Evaluation, Error> {
+    fn evaluate(&mut self, equations: &mut Equations, x: &[f64]) -> Result<Residual, Error> {
         self.workspace.timings.time("residuals", || {
             self.system.unknowns.scatter(x, equations.field);
             self.system.evaluate(equations.field, equations.time, equations.stage.map(|stage| stage.before))
@@ -173,8 +173,8 @@ impl Solver<'_> {
     }
 
     /// The step that the factored matrix asks for, and the heat that is out of balance.
-    fn correction(&mut self, equations: &Equations, evaluation: &Evaluation) -> (Vec<f64>, f64) {
-        let (unknowns, residual) = (&self.system.unknowns, &evaluation.residual);
+    fn correction(&mut self, equations: &Equations, evaluation: &Residual) -> (Vec<f64>, f64) {
+        let (unknowns, residual) = (&self.system.unknowns, &evaluation.nodal);
         let mut correction = match equations.stage {
             Some(stage) => unknowns.restrict(|node| {
                 -(residual[node] + stage.shift * evaluation.stored[node] + stage.known[node])
@@ -187,13 +187,7 @@ impl Solver<'_> {
     }
 
     /// A small correction can hide an error in a weakly held level, so a steady balance must close as well.
-    fn is_settled(
-        &self,
-        equations: &Equations,
-        change: f64,
-        imbalance: f64,
-        evaluation: &Evaluation,
-    ) -> bool {
+    fn is_settled(&self, equations: &Equations, change: f64, imbalance: f64, evaluation: &Residual) -> bool {
         let (field, tolerance) = (&*equations.field, self.workspace.tolerance);
         let size = largest(field);
         if change <= 1e-12 * size {
@@ -208,7 +202,7 @@ impl Solver<'_> {
         let range =
             || field.iter().fold(f64::MIN, |a, &b| a.max(b)) - field.iter().fold(f64::MAX, |a, &b| a.min(b));
         let reactions =
-            self.system.unknowns.held.iter().map(|held| evaluation.residual[held.node as usize].abs()).sum();
+            self.system.unknowns.held.iter().map(|held| evaluation.nodal[held.node as usize].abs()).sum();
         change <= 2.0 * tolerance * size
             && change <= tolerance * range()
             && imbalance <= tolerance * evaluation.throughput(reactions)
@@ -240,7 +234,7 @@ impl Solver<'_> {
 
     /// Refuses a steady state that the least disturbance would leave, as one past thermal runaway is.
     pub(crate) fn check_stability(&mut self, field: &[f64], time: f64) -> Result<(), Error> {
-        if !self.system.problem.conditions.iter().any(|condition| condition.may_feed_back()) {
+        if !self.system.problem.conditions.iter().any(|condition| condition.term.may_feed_back()) {
             return Ok(());
         }
         self.linearisation = None;

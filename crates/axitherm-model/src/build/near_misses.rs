@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use axitherm_fem::{Kind, Problem};
+use axitherm_fem::Problem;
 use axitherm_mesh::{Face, Geometry};
 
 use super::{Domain, Layout};
@@ -54,12 +54,9 @@ pub(super) fn unmerged_faces(domain: &Domain) -> Vec<Face> {
 }
 
 pub(super) fn warn_of_near_misses(layout: &Layout, domain: &Domain, problem: &Problem) {
-    let joints = problem
-        .conditions
-        .iter()
-        .filter_map(|c| if let Kind::Contact { faces, .. } = &c.kind { Some(faces) } else { None });
+    let contacts = problem.conditions.iter().filter_map(|condition| condition.term.joined_faces());
     let joined: HashSet<u32> =
-        joints.flatten().flatten().flat_map(|&face| problem.mesh.face_nodes(face).iter()).collect();
+        contacts.flatten().flatten().flat_map(|&face| problem.mesh.face_nodes(face).iter()).collect();
     let is_loose = |face: &&Face| !joined.contains(&problem.mesh.face_nodes(**face).start);
     if let Some(&face) = domain.near_misses.iter().find(is_loose) {
         let (region, place) =

@@ -4,8 +4,8 @@
 use std::f64::consts::SQRT_2;
 use std::ops::ControlFlow;
 
-use crate::evaluation::Evaluation;
-use crate::nonlinear::{Stage, largest};
+use super::nonlinear::{Stage, largest};
+use crate::assembly::Residual;
 use crate::{Energy, Error, Solution, Solver};
 
 /// Where the trapezoidal stage ends.
@@ -75,13 +75,13 @@ struct Moment {
     field: Vec<f64>,
     /// The rate of change, for predicting the stages; zero after a breakpoint.
     rates: Vec<f64>,
-    evaluation: Evaluation,
+    evaluation: Residual,
 }
 
 /// A step that was solved but not yet accepted.
 struct Trial {
-    middle: Evaluation,
-    end: Evaluation,
+    middle: Residual,
+    end: Residual,
     field: Vec<f64>,
     rates: Vec<f64>,
     error: f64,
@@ -108,7 +108,7 @@ impl Solver<'_> {
         let mut books = Books { energy, moved: 0.0 };
         let span = schedule.end - schedule.start;
         let mut now = self.restart(schedule.start, schedule, &initial, &mut books)?;
-        let mut latest = self.snapshot(&now, &now.evaluation.residual, &books);
+        let mut latest = self.snapshot(&now, &now.evaluation.nodal, &books);
         let mut proposed = match schedule.steps {
             Steps::Fixed(step) => step,
             Steps::Adaptive { longest, .. } => longest.min(1e-4 * span),
@@ -116,7 +116,7 @@ impl Solver<'_> {
         if observe(&latest).is_break() {
             return Ok(latest);
         }
-        let loads_vary = problem.conditions.iter().any(|condition| condition.varies_in_time());
+        let loads_vary = problem.conditions.iter().any(|condition| condition.term.dependence().time);
         for (landing, breaks) in schedule.landings() {
             while now.time < landing {
                 // Equal steps to the landing keep the factorisation, and leave no sliver.
@@ -190,7 +190,7 @@ impl Solver<'_> {
 
     fn try_step(&mut self, now: &Moment, step: f64, load_time: f64, steps: Steps) -> Result<Trial, Error> {
         self.factored_step = Some(step);
-        let (before, start) = (&now.field, &now.evaluation.residual);
+        let (before, start) = (&now.field, &now.evaluation.nodal);
         let tolerance = match steps {
             Steps::Adaptive { tolerance, .. } => 2e-3 * tolerance,
             Steps::Fixed(_) => 1e-10 * largest(before),
@@ -210,7 +210,7 @@ impl Solver<'_> {
         )?;
 
         let known: Vec<f64> =
-            start.iter().zip(&middle.residual).map(|(a, b)| OUTER / DIAGONAL * (a + b)).collect();
+            start.iter().zip(&middle.nodal).map(|(a, b)| OUTER / DIAGONAL * (a + b)).collect();
         // A parabola through the first stage where the starting rate is known, and else a line.
         let bend =
             if now.rates.iter().any(|&rate| rate != 0.0) { 1.0 / (GAMMA * GAMMA) } else { 1.0 / GAMMA };
@@ -227,9 +227,8 @@ impl Solver<'_> {
             Steps::Fixed(_) => 0.0,
             Steps::Adaptive { tolerance, .. } => {
                 let [a, b, c] = ERROR_WEIGHTS;
-                let weighted = |node: usize| {
-                    (a * start[node] + b * middle.residual[node] + c * end.residual[node]) / DIAGONAL
-                };
+                let weighted =
+                    |node: usize| (a * start[node] + b * middle.nodal[node] + c * end.nodal[node]) / DIAGONAL;
                 // Solving with the stage matrix filters out the stiff parts, which the scheme damps anyway.
                 let mut estimate = self.system.unknowns.restrict(weighted);
                 self.back_solve(&mut estimate);
@@ -261,8 +260,8 @@ impl Solver<'_> {
         }
         for held in &self.system.unknowns.held {
             let node = held.node as usize;
-            let given = trial.end.stored[node]
-                + stages.iter().map(|(e, weight)| weight * e.residual[node]).sum::<f64>();
+            let given =
+                trial.end.stored[node] + stages.iter().map(|(e, weight)| weight * e.nodal[node]).sum::<f64>();
             books.energy.given[held.condition] += given;
             books.moved += 0.5 * given.abs();
         }
@@ -273,7 +272,7 @@ impl Solver<'_> {
             backward_difference(trial.middle.stored[node], trial.end.stored[node]) / (DIAGONAL * step)
         };
         let demand =
-            trial.end.residual.iter().enumerate().map(|(node, residual)| residual + storing(node)).collect();
+            trial.end.nodal.iter().enumerate().map(|(node, residual)| residual + storing(node)).collect();
         (Moment { time, field: trial.field, rates: trial.rates, evaluation: trial.end }, demand)
     }
 

@@ -1,53 +1,15 @@
 //! The solver's front door, and the steady solve.
 
-use std::sync::Arc;
+mod nonlinear;
+mod transient;
 
-use crate::enclosure::KnownView;
-use crate::evaluation::Evaluation;
-use crate::linear::{Cliques, Factor, Structure};
-use crate::nonlinear::{Linearisation, largest};
-use crate::system::{Support, System};
-use crate::{Error, Kind, Problem, Solution, State, Timings, anchoring};
+use nonlinear::{Linearisation, largest};
+pub use transient::{Schedule, Steps};
 
-/// What one solve leaves for the next: the ordering and pattern while the connectivity holds, view
-/// factors while the walls stand still, and the last solution as a start.
-pub struct Workspace {
-    /// A steady solve ends when a correction, relative to the field's range, and the relative imbalance
-    /// are both below this.
-    pub tolerance: f64,
-    /// Where the time has gone.
-    pub timings: Timings,
-    pub(crate) views: Vec<KnownView>,
-    pub(crate) factor: Factor,
-    structure: Option<(Cliques, Arc<Structure>)>,
-    last: Option<Vec<f64>>,
-}
-
-impl Default for Workspace {
-    fn default() -> Self {
-        Self {
-            tolerance: 1e-8,
-            timings: Timings::default(),
-            views: Vec::new(),
-            factor: Factor::default(),
-            structure: None,
-            last: None,
-        }
-    }
-}
-
-impl Workspace {
-    pub(crate) fn structure_for(&mut self, count: usize, cliques: Cliques) -> Arc<Structure> {
-        if let Some((_, structure)) = self.structure.as_ref().filter(|(known, _)| known.couples_as(&cliques))
-        {
-            return structure.clone();
-        }
-        self.last = None;
-        let structure = Arc::new(self.timings.time("ordering", || Structure::new(count, &cliques)));
-        self.structure = Some((cliques, structure.clone()));
-        structure
-    }
-}
+use crate::assembly::Residual;
+use crate::system::System;
+use crate::term::ROOM_TEMPERATURE;
+use crate::{Constraint, Error, Problem, Solution, Workspace};
 
 /// A problem that is ready to solve.
 pub struct Solver<'a> {
@@ -69,15 +31,8 @@ impl<'a> Solver<'a> {
             .iter()
             .flat_map(|m| m.conductivity.iter().chain([&m.density, &m.specific_heat]));
         let nonlinear = properties.into_iter().any(|property| property.dependence().value)
-            || problem.conditions.iter().any(|condition| condition.is_nonlinear());
-        let extent = |(condition, support): (&crate::Condition, &Support)| match (&condition.kind, support) {
-            (Kind::Source { elements, .. }, _) => Some(problem.volume(elements)),
-            (_, Support::Faces(lists)) => Some(lists.iter().flatten().map(|patch| patch.area()).sum()),
-            (_, Support::Links(links)) => Some(links.iter().map(|link| link.weight).sum()),
-            (_, Support::Cavity(cavity)) => Some(cavity.walls.iter().map(|wall| wall.patch.area()).sum()),
-            _ => None,
-        };
-        let extents = problem.conditions.iter().zip(&system.supports).map(extent).collect();
+            || problem.conditions.iter().any(|condition| condition.term.dependence().value);
+        let extents = system.integrators.iter().map(|integrator| integrator.extent()).collect();
         Ok(Self {
             system,
             workspace,
@@ -96,9 +51,9 @@ impl<'a> Solver<'a> {
         self.system.unknowns.impose(self.system.problem, &mut field, 0.0)?;
         let evaluation = self.system.evaluate(&field, 0.0, None)?;
         if steady {
-            anchoring::check(&self.system, &field, 0.0)?;
+            self.system.check_anchoring(&field, 0.0)?;
         }
-        Ok(self.solution(0.0, field, &evaluation, &evaluation.residual))
+        Ok(self.solution(0.0, field, &evaluation, &evaluation.nodal))
     }
 
     /// Solves for the steady state, with the loads of time zero.
@@ -109,10 +64,10 @@ impl<'a> Solver<'a> {
     /// Solves for the steady state with the loads of `time`, from a uniform `guess` if one is given.
     pub fn steady_at(&mut self, time: f64, guess: Option<f64>) -> Result<Solution, Error> {
         let mut field = match guess {
-            Some(guess) => vec![guess; self.system.problem.mesh.nodes.len()],
+            Some(guess) => vec![guess; self.system.problem.space().dof_count()],
             None => self.cold_start(time),
         };
-        self.workspace.timings.time("checks", || anchoring::check(&self.system, &field, time))?;
+        self.workspace.timings.time("checks", || self.system.check_anchoring(&field, time))?;
         let last = self.workspace.last.take().filter(|last| self.nonlinear && last.len() == field.len());
         let warm = last.and_then(|mut last| Some((self.iterate(&mut last, time, None).ok()?, last)));
         let (evaluation, field) = match warm {
@@ -124,7 +79,7 @@ impl<'a> Solver<'a> {
         };
         self.check_stability(&field, time)?;
         self.workspace.last = self.nonlinear.then(|| field.clone());
-        Ok(self.solution(time, field, &evaluation, &evaluation.residual))
+        Ok(self.solution(time, field, &evaluation, &evaluation.nodal))
     }
 
     /// After the steady solve of a linear problem: `matrix[i][j]` is how much more the fixed condition
@@ -133,17 +88,17 @@ impl<'a> Solver<'a> {
         let mut matrix = vec![Vec::new(); fixed.len()];
         // A step as large as the field keeps the differences clear of round-off.
         let step = largest(&solution.values).max(1.0);
-        let base = self.system.evaluate(&solution.values, solution.time, None)?.residual;
+        let base = self.system.evaluate(&solution.values, solution.time, None)?.nodal;
         for &raised in fixed {
             let mut field = solution.values.clone();
             let held = self.system.unknowns.held.iter().filter(|held| held.condition == raised);
             held.for_each(|held| field[held.node as usize] += step);
-            let residual = self.system.evaluate(&field, solution.time, None)?.residual;
+            let residual = self.system.evaluate(&field, solution.time, None)?.nodal;
             let mut x = self.system.unknowns.restrict(|node| base[node] - residual[node]);
             self.back_solve(&mut x);
             x.iter_mut().zip(self.system.unknowns.gather(&field)).for_each(|(x, before)| *x += before);
             self.system.unknowns.scatter(&x, &mut field);
-            let residual = self.system.evaluate(&field, solution.time, None)?.residual;
+            let residual = self.system.evaluate(&field, solution.time, None)?.nodal;
             for (row, &condition) in matrix.iter_mut().zip(fixed) {
                 let held = self.system.unknowns.held.iter().filter(|held| held.condition == condition);
                 row.push(
@@ -157,27 +112,15 @@ impl<'a> Solver<'a> {
 
     /// The hottest of the temperatures that the conditions name.
     fn cold_start(&self, time: f64) -> Vec<f64> {
-        const ROOM: f64 = 293.15;
         let problem = self.system.problem;
-        let at = |node: u32| State { position: problem.mesh.nodes[node as usize], time, value: ROOM };
-        let start_of = |face: &axitherm_mesh::Face| problem.mesh.face_nodes(*face).start;
-        let named = problem.conditions.iter().filter_map(|condition| match &condition.kind {
-            Kind::Fixed { nodes, value } => Some(value.at(&at(*nodes.first()?))),
-            Kind::Convection { faces, ambient, .. } => Some(ambient.at(&at(start_of(faces.first()?)))),
-            // Emission has no slope near zero kelvin, so a cold sky is no place to start.
-            Kind::Radiation { ambient, .. } => Some(ambient.at(&at(0))).filter(|&ambient| ambient > ROOM),
-            Kind::Enclosure(enclosure) => {
-                Some(enclosure.ambient.as_ref()?.at(&at(0))).filter(|&ambient| ambient > ROOM)
-            }
-            _ => None,
-        });
+        let named = problem.conditions.iter().filter_map(|c| c.term.named_temperature(problem.space(), time));
         let hottest = named.filter(|value| value.is_finite()).reduce(f64::max);
         let start = if problem.absolute {
-            hottest.filter(|&t| t > 0.0).unwrap_or(ROOM)
+            hottest.filter(|&t| t > 0.0).unwrap_or(ROOM_TEMPERATURE)
         } else {
             hottest.unwrap_or(0.0)
         };
-        vec![start; problem.mesh.nodes.len()]
+        vec![start; problem.space().dof_count()]
     }
 
     /// Closes the books of an evaluation. `demand` is the heat that each node needs from a constraint.
@@ -185,7 +128,7 @@ impl<'a> Solver<'a> {
         &self,
         time: f64,
         values: Vec<f64>,
-        evaluation: &Evaluation,
+        evaluation: &Residual,
         demand: &[f64],
     ) -> Solution {
         let held = self.system.unknowns.held.iter();
@@ -200,7 +143,7 @@ impl<'a> Solver<'a> {
             flows.iter_mut().zip(&self.extents).zip(&self.system.problem.conditions)
         {
             flow.extent = *extent;
-            if let Kind::Floating { nodes, .. } = &condition.kind {
+            if let Some(Constraint { nodes, value: None }) = condition.term.constraint() {
                 // The load was put on the first node, but belongs to them all.
                 let given = |(place, &node): (usize, &u32)| {
                     demand[node as usize] + if place == 0 { flow.heat } else { 0.0 }
@@ -210,17 +153,18 @@ impl<'a> Solver<'a> {
             }
         }
         let imbalance = flows.iter().map(|flow| flow.heat).sum::<f64>().abs();
-        let cavities = self.system.supports.iter().filter_map(|support| match support {
-            Support::Cavity(cavity) => Some(cavity.report()),
-            _ => None,
-        });
         Solution {
             time,
             values,
             flows,
             reactions,
             relative_error: if throughput > 0.0 { imbalance / throughput } else { 0.0 },
-            enclosures: cavities.collect(),
+            enclosures: self
+                .system
+                .integrators
+                .iter()
+                .filter_map(|term| term.view_factor_quality())
+                .collect(),
             iterations: self.iterations,
             energy: None,
             rates: Vec::new(),

@@ -8,8 +8,9 @@ use std::collections::BTreeSet;
 use axitherm_mesh::{Face, Point};
 
 use crate::element::line::{GAUSS_3, Side, dot, minus, norm};
+use crate::space::{Iterate, Space};
 use crate::surface::{SurfacePoint, interpolate};
-use crate::{Gap, Problem, Symmetry};
+use crate::{Gap, Symmetry};
 
 /// A quadrature point of the first side, joined to the point that it faces.
 #[derive(Clone, Debug)]
@@ -22,35 +23,32 @@ pub(crate) struct Link {
 }
 
 impl Link {
-    pub(crate) fn gap(&self, field: &[f64], time: f64) -> Gap {
-        let values = [0, 1].map(|side| interpolate(&self.nodes[side], &self.shapes[side], field));
-        Gap { time, values, ..self.gap }
+    pub(crate) fn gap(&self, field: &Iterate) -> Gap {
+        let values = [0, 1].map(|side| interpolate(&self.nodes[side], &self.shapes[side], field.values));
+        Gap { time: field.time, values, ..self.gap }
     }
 }
 
-pub(crate) fn pair(problem: &Problem, [first, second]: &[Vec<Face>; 2]) -> Vec<Link> {
-    let targets: Vec<Side> = second.iter().map(|&face| Side::new(&problem.mesh, face)).collect();
+pub(crate) fn pair(space: Space, [first, second]: &[Vec<Face>; 2]) -> Vec<Link> {
+    let targets: Vec<Side> = second.iter().map(|&face| Side::new(space.mesh, face)).collect();
     let mut links = Vec::new();
     for &face in first {
-        let side = Side::new(&problem.mesh, face);
+        let side = Side::new(space.mesh, face);
         let ahead: Vec<&Side> = targets.iter().filter(|target| may_face(&side, target)).collect();
         for piece in cuts(&side, &ahead).windows(2) {
             let (centre, half) = (0.5 * (piece[0] + piece[1]), 0.5 * (piece[1] - piece[0]));
             let points = GAUSS_3.iter().map(|&(s, weight)| (centre + half * s, half * weight));
-            links.extend(points.filter_map(|(s, weight)| link(problem, &side, s, weight, &ahead)));
+            links.extend(points.filter_map(|(s, weight)| link(space, &side, s, weight, &ahead)));
         }
     }
     links
 }
 
-impl Problem {
-    /// Those faces of two sides that a contact between them would join.
-    pub fn facing(&self, sides: &[Vec<Face>; 2]) -> [Vec<Face>; 2] {
-        let links = pair(self, sides);
-        [0, 1].map(|side| {
-            links.iter().map(|link| link.faces[side]).collect::<BTreeSet<_>>().into_iter().collect()
-        })
-    }
+/// Those faces of two sides that a contact between them would join.
+pub(crate) fn facing(space: Space, sides: &[Vec<Face>; 2]) -> [Vec<Face>; 2] {
+    let links = pair(space, sides);
+    [0, 1]
+        .map(|side| links.iter().map(|link| link.faces[side]).collect::<BTreeSet<_>>().into_iter().collect())
 }
 
 /// A cheap test that passes every target which a normal of `side` can meet.
@@ -72,8 +70,8 @@ fn cuts(side: &Side, targets: &[&Side]) -> Vec<f64> {
     cuts
 }
 
-fn link(problem: &Problem, side: &Side, s: f64, weight: f64, targets: &[&Side]) -> Option<Link> {
-    let point = SurfacePoint::new(side, problem.symmetry, s, weight);
+fn link(space: Space, side: &Side, s: f64, weight: f64, targets: &[&Side]) -> Option<Link> {
+    let point = SurfacePoint::new(side, space.symmetry, s, weight);
     let normal = side.normal(s);
     let (target, (opposite, distance)) = targets
         .iter()
@@ -84,9 +82,9 @@ fn link(problem: &Problem, side: &Side, s: f64, weight: f64, targets: &[&Side]) 
         })
         .min_by(|a, b| a.1.1.total_cmp(&b.1.1))?;
     let (width, area_ratio) =
-        spread(problem.symmetry, point.position, normal, side.curvature(s), distance.max(0.0));
+        spread(space.symmetry, point.position, normal, side.curvature(s), distance.max(0.0));
     let faces = [side.face, target.face];
-    let regions = faces.map(|face| problem.mesh.face_region(face));
+    let regions = faces.map(|face| space.mesh.face_region(face));
     Some(Link {
         faces,
         nodes: [side.nodes, target.nodes],

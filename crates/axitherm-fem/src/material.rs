@@ -1,0 +1,33 @@
+//! What regions are made of.
+
+use crate::Coefficient;
+
+/// What a region is made of.
+#[derive(Clone, Debug)]
+pub struct Material {
+    /// The name that errors give it.
+    pub name: String,
+    /// Conductivity (or permittivity) along r and along z.
+    pub conductivity: [Coefficient; 2],
+    /// Density; only transients use it. Like the specific heat, it must be a table to vary sharply with
+    /// temperature.
+    pub density: Coefficient,
+    /// Specific heat; only transients use it.
+    pub specific_heat: Coefficient,
+    /// Evaluates the conductivity once per element, at its mean temperature, as ANSYS does.
+    pub once_per_element: bool,
+}
+
+impl Material {
+    /// A material with one conductivity and no heat capacity.
+    pub fn isotropic(name: impl Into<String>, conductivity: impl Into<Coefficient>) -> Self {
+        let conductivity = conductivity.into();
+        Self {
+            name: name.into(),
+            conductivity: [conductivity.clone(), conductivity],
+            density: 0.0.into(),
+            specific_heat: 0.0.into(),
+            once_per_element: false,
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! The assembler: a problem made ready to evaluate. It knows no term by name.
+
+mod residual;
+mod tangent;
+
+use std::array::from_fn;
+use std::sync::Arc;
+
+use axitherm_mesh::{Element, Point};
+use rayon::prelude::*;
+
+use crate::anchoring::Anchors;
+use crate::capacity::Capacity;
+use crate::element::with_cell;
+use crate::linear::{Cliques, Structure};
+use crate::space::Iterate;
+use crate::term::{Integrator, Setup};
+use crate::unknowns::Unknowns;
+use crate::{Error, Problem, Timings, Workspace};
+
+pub(crate) struct System<'p> {
+    pub(crate) problem: &'p Problem,
+    pub(crate) unknowns: Unknowns,
+    pub(crate) structure: Arc<Structure>,
+    /// One for each condition.
+    pub(crate) integrators: Vec<Box<dyn Integrator + 'p>>,
+    capacities: Vec<Capacity>,
+}
+
+/// Integrators, each with its condition's index.
+type Prepared<'p> = Vec<(usize, Box<dyn Integrator + 'p>)>;
+
+impl<'p> System<'p> {
+    pub(crate) fn new(problem: &'p Problem, workspace: &mut Workspace) -> Result<Self, Error> {
+        check_mesh(problem)?;
+        let mut unknowns = Unknowns::new(problem);
+        let reusable = std::mem::take(&mut workspace.reusable);
+        let mut timings = Timings::default();
+        let mut prepare = |coupling: bool| -> Result<Prepared<'p>, Error> {
+            let terms = problem.conditions.iter().map(|condition| &condition.term).enumerate();
+            let prepared =
+                terms.filter(|(_, term)| term.couples_elements() == coupling).map(|(condition, term)| {
+                    let mut setup = Setup {
+                        space: problem.space(),
+                        condition,
+                        reusable: &reusable,
+                        timings: &mut timings,
+                    };
+                    Ok((condition, term.prepare(&mut setup)?))
+                });
+            prepared.collect()
+        };
+        // The ordering waits only for the terms that shape the matrix; the others are prepared beside it.
+        let mut prepared = prepare(true)?;
+        let (structure, others) = rayon::join(
+            || workspace.structure_for(unknowns.count, cliques(problem, &unknowns, &prepared)),
+            || prepare(false),
+        );
+        workspace.timings.absorb(timings);
+        unknowns.reorder(&structure.order);
+        prepared.extend(others?);
+        prepared.sort_by_key(|(condition, _)| *condition);
+        let integrators: Vec<_> = prepared.into_iter().map(|(_, integrator)| integrator).collect();
+        workspace.reusable = integrators.iter().filter_map(|integrator| integrator.reusable()).collect();
+        let capacities = problem.materials.iter().map(Capacity::new).collect();
+        Ok(Self { problem, unknowns, structure, integrators, capacities })
+    }
+
+    /// Checks that something sets the level of every part.
+    pub(crate) fn check_anchoring(&self, values: &[f64], time: f64) -> Result<(), Error> {
+        let field = Iterate { space: self.problem.space(), values, time };
+        let mut anchors = Anchors::new(field.space);
+        self.integrators.iter().for_each(|integrator| integrator.anchor(&field, &mut anchors));
+        anchors.check(field.space)
+    }
+}
+
+fn check_mesh(problem: &Problem) -> Result<(), Error> {
+    let elements = &problem.mesh.elements;
+    if elements.is_empty()
+        || elements.iter().any(|element| element.region as usize >= problem.materials.len())
+    {
+        return Err(Error::Incomplete);
+    }
+    let is_bad = |element: &&Element| with_cell!(problem, *element, |cell| !cell.is_valid(problem.symmetry));
+    match elements.par_iter().with_min_len(1024).find_first(is_bad) {
+        Some(element) => Err(Error::BadElement { position: problem.mesh.nodes[element.nodes()[0] as usize] }),
+        None => Ok(()),
+    }
+}
+
+fn cliques(problem: &Problem, unknowns: &Unknowns, prepared: &Prepared) -> Cliques {
+    let (mesh, mut cliques) = (&*problem.mesh, Cliques::default());
+    let centre = |element: u32| -> Point {
+        let corners = mesh.elements[element as usize].corners();
+        from_fn(|axis| {
+            corners.iter().map(|&node| mesh.nodes[node as usize][axis]).sum::<f64>() / corners.len() as f64
+        })
+    };
+    let unknown = |node: &u32| unknowns.of_node[*node as usize];
+    for (index, element) in mesh.elements.iter().enumerate() {
+        cliques.push(element.nodes().iter().map(unknown), centre(index as u32));
+    }
+    for (nodes, element) in prepared.iter().flat_map(|(_, integrator)| integrator.couplings()) {
+        cliques.push(nodes.iter().map(unknown), centre(element));
+    }
+    cliques
+}

@@ -1,0 +1,98 @@
+//! The residual of a field: conduction, storage and every term.
+
+use axitherm_mesh::Element;
+use rayon::prelude::*;
+
+use super::System;
+use crate::assembly::Residual;
+use crate::capacity::Capacity;
+use crate::element::with_cell;
+use crate::kernel::{self, Kernel};
+use crate::simd::vectorised;
+use crate::space::Iterate;
+use crate::{Error, Problem};
+
+impl System<'_> {
+    /// Evaluates `field`, and with `before` also the heat stored since then.
+    pub(crate) fn evaluate(
+        &mut self,
+        field: &[f64],
+        time: f64,
+        before: Option<&[f64]>,
+    ) -> Result<Residual, Error> {
+        let problem = self.problem;
+        let mut residual = Residual::zero(field.len(), problem.conditions.len());
+        let (capacities, integrators) = (&self.capacities, &mut self.integrators);
+        let iterate = Iterate { space: problem.space(), values: field, time };
+        let conditions =
+            || integrators.iter_mut().try_for_each(|integrator| integrator.residual(&iterate, &mut residual));
+        // Each task sums its elements over the range of nodes that they touch, and the ranges are
+        // added in order, so the result has the same bits at any thread count.
+        let part = |elements: &[Element]| {
+            vectorised(
+                #[inline(always)]
+                || {
+                    sum_elements(
+                        problem,
+                        elements,
+                        field,
+                        time,
+                        before.map(|before| (before, &capacities[..])),
+                    )
+                },
+            )
+        };
+        let elements = &problem.mesh.elements;
+        let parts = || {
+            elements
+                .par_chunks(elements.len().div_ceil(16).max(256))
+                .map(part)
+                .collect::<Vec<Result<_, Error>>>()
+        };
+        let (applied, parts) = rayon::join(conditions, parts);
+        residual.stored = vec![0.0; if before.is_some() { field.len() } else { 0 }];
+        for part in parts {
+            let (first, sums) = part?;
+            for (total, sum) in [&mut residual.nodal, &mut residual.stored].into_iter().zip(sums) {
+                total.iter_mut().skip(first).zip(sum).for_each(|(total, value)| *total += value);
+            }
+        }
+        applied.map(|()| residual)
+    }
+}
+
+/// The first node that these elements touch, and from there on what they conduct and what they store.
+#[inline(always)]
+fn sum_elements(
+    problem: &Problem,
+    elements: &[Element],
+    field: &[f64],
+    time: f64,
+    storing: Option<(&[f64], &[Capacity])>,
+) -> Result<(usize, [Vec<f64>; 2]), Error> {
+    let (mut first, mut last) = (u32::MAX, 0);
+    for &node in elements.iter().flat_map(|element| element.nodes()) {
+        (first, last) = (first.min(node), last.max(node));
+    }
+    let length = (last - first) as usize + 1;
+    let (mut conducted, mut stored) = (vec![0.0; length], vec![0.0; storing.map_or(0, |_| length)]);
+    for element in elements {
+        let region = element.region as usize;
+        with_cell!(problem, element, |cell| {
+            let kernel = Kernel::new(&cell, field, time);
+            let scatter = |local: kernel::Vector, sums: &mut [f64]| {
+                cell.nodes.iter().zip(local).for_each(|(node, value)| sums[(node - first) as usize] += value);
+            };
+            scatter(kernel.conduction(&problem.materials[region], region)?, &mut conducted);
+            if let Some((before, capacities)) = storing {
+                let local = if problem.space().is_lumped(element) {
+                    problem.space().lumped_storage(element, &capacities[region], [before, field], time)
+                } else {
+                    kernel.storage(&capacities[region], before)
+                };
+                scatter(local, &mut stored);
+            }
+        });
+    }
+    Ok((first as usize, [conducted, stored]))
+}

@@ -1,0 +1,142 @@
+//! The seam between the assembler and the loads and conditions.
+//!
+//! A [`Term`] states a condition as plain data. On a mesh it becomes an [`Integrator`], which holds its
+//! quadrature. The assembler calls each once for a whole field, so no dynamic call lies inside a quadrature loop.
+
+use std::any::Any;
+use std::fmt::Debug;
+use std::sync::Arc;
+
+use axitherm_mesh::Face;
+
+use crate::anchoring::Anchors;
+use crate::assembly::{Residual, Tangent};
+use crate::space::{Iterate, Space};
+use crate::{Coefficient, Dependence, EnclosureReport, Error, Timings};
+
+/// Where a solve starts if no condition names a temperature.
+pub(crate) const ROOM_TEMPERATURE: f64 = 293.15;
+
+/// One kind of load or condition. Loads add, and heat into the body is positive.
+pub trait Term: Any + Debug + Send + Sync {
+    /// Its kind in the heat balance. Scripts depend on these names.
+    fn kind(&self) -> &'static str;
+
+    /// Whether its heat varies with time, and whether it is nonlinear in the field.
+    fn dependence(&self) -> Dependence;
+
+    /// Sets up its quadrature.
+    fn prepare<'a>(&'a self, setup: &mut Setup<'a, '_>) -> Result<Box<dyn Integrator + 'a>, Error>;
+
+    /// Whether it might give more heat as the temperature rises.
+    fn may_feed_back(&self) -> bool {
+        self.dependence().value
+    }
+
+    /// Whether its integrator has [couplings](Integrator::couplings).
+    fn couples_elements(&self) -> bool {
+        false
+    }
+
+    /// What it does with heat.
+    fn transport(&self) -> Transport {
+        Transport::Gives
+    }
+
+    /// The nodes that it fixes, or ties together.
+    fn constraint(&self) -> Option<Constraint<'_>> {
+        None
+    }
+
+    /// The elements in which it makes heat, with the heat per volume before any scaling to a total.
+    fn body_load(&self) -> Option<(&[u32], &Coefficient)> {
+        None
+    }
+
+    /// The two sides that it joins.
+    fn joined_faces(&self) -> Option<&[Vec<Face>; 2]> {
+        None
+    }
+
+    /// A temperature that it names, from which a steady solve may start.
+    fn named_temperature(&self, _space: Space, _time: f64) -> Option<f64> {
+        None
+    }
+
+    /// The term for a mesh whose cells have been halved this often, if it has a resolution of its own.
+    fn refined(&self, _halvings: u32) -> Option<Arc<dyn Term>> {
+        None
+    }
+
+    /// A what-if that it states, which results must list.
+    fn assumption(&self, _name: &str) -> Option<String> {
+        None
+    }
+
+    /// What a solution says against it.
+    fn warnings(&self, _name: &str, _field: &Iterate, _is_steady: bool) -> Vec<String> {
+        Vec::new()
+    }
+}
+
+/// A term on its mesh.
+pub trait Integrator: Send + Sync {
+    /// The area or volume that it acts on, unless it acts on nodes.
+    fn extent(&self) -> Option<f64>;
+
+    /// Gives its heat to the nodes, and books it in the balance.
+    fn residual(&mut self, field: &Iterate, residual: &mut Residual) -> Result<(), Error>;
+
+    /// Adds how it resists a local rise of the field.
+    fn tangent(&self, field: &Iterate, tangent: &mut Tangent);
+
+    /// Says which parts it sets the level of, and which it joins.
+    fn anchor(&self, field: &Iterate, anchors: &mut Anchors);
+
+    /// Groups of nodes from different elements that its tangent couples, each with an element nearby.
+    fn couplings(&self) -> Vec<(&[u32], u32)> {
+        Vec::new()
+    }
+
+    /// Costly work that the next solve may find in [`Setup`].
+    fn reusable(&self) -> Option<Reusable> {
+        None
+    }
+
+    /// How good its view factors are, if it has any.
+    fn view_factor_quality(&self) -> Option<EnclosureReport> {
+        None
+    }
+}
+
+/// Work of an earlier solve. It holds the input that it came from, so that a term can tell whether it still serves.
+pub type Reusable = Arc<dyn Any + Send + Sync>;
+
+/// What a term is given to set itself up.
+pub struct Setup<'a, 's> {
+    pub(crate) space: Space<'a>,
+    /// The term's index among the conditions.
+    pub(crate) condition: usize,
+    pub(crate) reusable: &'s [Reusable],
+    pub(crate) timings: &'s mut Timings,
+}
+
+/// Nodes whose values are not free.
+#[derive(Clone, Copy)]
+pub struct Constraint<'a> {
+    /// Where.
+    pub nodes: &'a [u32],
+    /// Their value; none if they share one unknown.
+    pub value: Option<&'a Coefficient>,
+}
+
+/// What a term does with heat, and so which parts of its [`Flow`](crate::Flow) mean something.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Transport {
+    /// It gives heat to the model, or takes it.
+    Gives,
+    /// It carries heat from one part of the model to another.
+    Carries,
+    /// It does both.
+    Exchanges,
+}

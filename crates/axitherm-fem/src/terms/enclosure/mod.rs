@@ -1,0 +1,298 @@
+//! Radiation between grey surfaces.
+//!
+//! Weak form: `∫ v ε (σu⁴ − G) dA`, where the irradiation `G` is what the other walls and the ambient emit and
+//! reflect. Emission is taken point by point; only `G` is uniform over a facet. The tangent holds the emission
+//! alone, so that the dense exchange never enters the sparse matrix.
+
+mod facets;
+
+use std::sync::Arc;
+
+use axitherm_mesh::Point;
+use axitherm_radiation::{Exchange, Geometry, Scene, ViewFactors};
+use facets::{Wall, group, obstacles, on_axis, on_mirror};
+
+use super::radiation::{Surface, emission_slope, radiating_start};
+use crate::anchoring::Anchors;
+use crate::assembly::{Residual, Tangent};
+use crate::error::Range;
+use crate::space::{Iterate, Space};
+use crate::surface::Patch;
+use crate::term::{Integrator, Reusable, Setup, Term, Transport};
+use crate::{Coefficient, Dependence, EnclosureReport, Error, Flow, State, Subject, Symmetry};
+
+/// An enclosure that loses less than this share from every facet counts as closed.
+const CLOSED: f64 = 1e-6;
+
+/// Surfaces that exchange radiation. All other free faces of the mesh cast shadows.
+#[derive(Clone, Debug)]
+pub struct Enclosure {
+    /// Its walls.
+    pub surfaces: Vec<Surface>,
+    /// The temperature seen through its openings, a function of time at most. A closed enclosure needs none.
+    pub ambient: Option<Coefficient>,
+    /// The share of every view factor that is sent to the ambient instead.
+    pub leak: f64,
+    /// Neighbouring faces are grouped so as to keep near this number of facets.
+    pub max_facets: usize,
+    /// Planes of symmetry, which reflect perfectly.
+    pub mirrors: Vec<[Point; 2]>,
+}
+
+impl Enclosure {
+    /// The default for `max_facets`.
+    pub const DEFAULT_FACETS: usize = 1000;
+
+    /// An enclosure with no leak and no mirrors.
+    pub fn new(surfaces: Vec<Surface>, ambient: Option<Coefficient>) -> Self {
+        Self { surfaces, ambient, leak: 0.0, max_facets: Self::DEFAULT_FACETS, mirrors: Vec::new() }
+    }
+}
+
+impl Term for Enclosure {
+    fn kind(&self) -> &'static str {
+        "enclosure"
+    }
+
+    fn dependence(&self) -> Dependence {
+        let emissivities = self.surfaces.iter().map(|surface| &surface.emissivity);
+        Dependence { value: true, ..Dependence::of(emissivities.chain(&self.ambient)) }
+    }
+
+    fn may_feed_back(&self) -> bool {
+        false
+    }
+
+    fn transport(&self) -> Transport {
+        Transport::Exchanges
+    }
+
+    fn refined(&self, halvings: u32) -> Option<Arc<dyn Term>> {
+        Some(Arc::new(Self { max_facets: self.max_facets << halvings.min(3), ..self.clone() }))
+    }
+
+    fn assumption(&self, name: &str) -> Option<String> {
+        (self.leak > 0.0).then(|| format!("`{name}` leaks {} of every view factor, as a what-if", self.leak))
+    }
+
+    fn named_temperature(&self, space: Space, time: f64) -> Option<f64> {
+        radiating_start(self.ambient.as_ref()?, space, time)
+    }
+
+    fn prepare<'a>(&'a self, setup: &mut Setup<'a, '_>) -> Result<Box<dyn Integrator + 'a>, Error> {
+        let (space, condition, known) = (setup.space, setup.condition, setup.reusable);
+        let cavity = setup.timings.time("view factors", || Cavity::new(space, condition, self, known))?;
+        Ok(Box::new(cavity))
+    }
+}
+
+/// View factors with the scene that they belong to.
+struct View {
+    scene: Scene,
+    factors: Arc<ViewFactors>,
+}
+
+/// An enclosure with its facets and view factors.
+struct Cavity<'a> {
+    enclosure: &'a Enclosure,
+    walls: Vec<Wall>,
+    view: Arc<View>,
+    condition: usize,
+    /// Made at the first evaluation, when the emissivities are known.
+    exchange: Option<Exchange>,
+    /// The last incident flux, as a start for the next.
+    incident: Vec<f64>,
+}
+
+/// What radiation does to the walls in one state.
+struct Radiance {
+    /// The net flux into each point of each wall.
+    absorbed: Vec<[f64; 3]>,
+    /// The net heat from the ambient, found from the view factors and not from the walls' sum.
+    from_ambient: f64,
+    emitted: f64,
+}
+
+impl Integrator for Cavity<'_> {
+    fn extent(&self) -> Option<f64> {
+        Some(self.walls.iter().map(|wall| wall.patch.area()).sum())
+    }
+
+    fn residual(&mut self, field: &Iterate, residual: &mut Residual) -> Result<(), Error> {
+        let radiance = self.radiance(field)?;
+        let turnover = residual.turnover;
+        for (wall, flux) in self.walls.iter().zip(radiance.absorbed) {
+            residual.give_face(self.condition, &wall.patch, flux);
+        }
+        // Walls that gain and walls that lose differ by what the ambient takes; the rest passes between them.
+        let carried = (0.5 * (residual.turnover - turnover - radiance.from_ambient.abs())).max(0.0);
+        residual.flows[self.condition] = Flow { heat: radiance.from_ambient, carried, ..Flow::default() };
+        residual.turnover = turnover + radiance.from_ambient.abs();
+        residual.gross += radiance.emitted;
+        Ok(())
+    }
+
+    fn tangent(&self, field: &Iterate, tangent: &mut Tangent) {
+        for wall in &self.walls {
+            let surface = &self.enclosure.surfaces[wall.surface];
+            tangent.add_face(&wall.patch, field, |state| emission_slope(surface, field.space, state));
+        }
+    }
+
+    fn anchor(&self, field: &Iterate, anchors: &mut Anchors) {
+        let (spaces, open) = self.spaces(self.enclosure.leak);
+        let mut first_in_space = vec![None; open.len()];
+        for wall in &self.walls {
+            if Anchors::is_active(&self.enclosure.surfaces[wall.surface].emissivity, &wall.patch, field) {
+                let (node, space) = (wall.patch.nodes[0], spaces[wall.facet]);
+                anchors.join(&[node, *first_in_space[space].get_or_insert(node)]);
+                anchors.hold(open[space].then_some(node));
+            }
+        }
+    }
+
+    fn reusable(&self) -> Option<Reusable> {
+        Some(self.view.clone())
+    }
+
+    fn view_factor_quality(&self) -> Option<EnclosureReport> {
+        let (factors, quality) = (&self.view.factors, self.view.factors.quality());
+        Some(EnclosureReport {
+            condition: self.condition,
+            faces: self.walls.len(),
+            facets: factors.len(),
+            closure: quality.closure,
+            reciprocity: quality.reciprocity,
+            unplaced: quality.unplaced,
+            open: self.largest_loss().1 > CLOSED,
+            blocked: (0..factors.len()).map(|facet| factors.blocked(facet)).fold(0.0, f64::max),
+        })
+    }
+}
+
+impl<'a> Cavity<'a> {
+    fn new(
+        space: Space,
+        condition: usize,
+        enclosure: &'a Enclosure,
+        known: &[Reusable],
+    ) -> Result<Self, Error> {
+        let bad = |reason: String| Error::BadCondition { condition, reason };
+        let mut walls: Vec<Wall> = Vec::new();
+        for (surface, faces) in enclosure.surfaces.iter().map(|surface| &surface.faces).enumerate() {
+            let patches = Patch::all(space, faces).into_iter().filter(|patch| {
+                !on_axis(space, patch.face) && !on_mirror(space, patch.face, &enclosure.mirrors)
+            });
+            walls.extend(patches.map(|patch| Wall { patch, surface, facet: 0 }));
+        }
+        if walls.is_empty() {
+            return Err(bad("the enclosure has no faces off the axis and its mirrors".into()));
+        }
+        let scene = Scene {
+            geometry: if space.symmetry == Symmetry::Axisymmetric {
+                Geometry::Axisymmetric
+            } else {
+                Geometry::Planar
+            },
+            facets: group(space, &mut walls, enclosure.max_facets),
+            obstacles: obstacles(space, &walls),
+            mirrors: enclosure.mirrors.clone(),
+        };
+        let mut views = known.iter().filter_map(|kept| kept.clone().downcast::<View>().ok());
+        let view = match views.find(|view| view.scene == scene) {
+            Some(view) => view,
+            None => {
+                let factors = ViewFactors::compute(&scene).map_err(|error| bad(error.to_string()))?;
+                Arc::new(View { scene, factors: Arc::new(factors) })
+            }
+        };
+        let incident = vec![0.0; view.factors.len()];
+        let cavity = Self { enclosure, incident, walls, view, condition, exchange: None };
+        let (facet, share) = cavity.largest_loss();
+        if enclosure.ambient.is_none() && enclosure.leak > 0.0 {
+            return Err(bad("a leak needs an ambient to leak to".into()));
+        }
+        if enclosure.ambient.is_none() && share > CLOSED {
+            return Err(Error::OpenEnclosure {
+                condition,
+                share,
+                position: cavity.view.scene.facets[facet].points[0],
+            });
+        }
+        Ok(cavity)
+    }
+
+    fn largest_loss(&self) -> (usize, f64) {
+        let factors = &self.view.factors;
+        let losses = (0..factors.len()).map(|facet| (facet, factors.escape(facet) + factors.blocked(facet)));
+        losses.fold((0, 0.0), |best, loss| if loss.1 > best.1 { loss } else { best })
+    }
+
+    /// One enclosure may cover spaces that do not see each other. Returns the space of each facet, and
+    /// for each space whether it sees the ambient.
+    fn spaces(&self, leak: f64) -> (Vec<usize>, Vec<bool>) {
+        let factors = &self.view.factors;
+        let (mut space_of, mut open) = (vec![0; factors.len()], Vec::new());
+        let mut unreached: Vec<usize> = (0..factors.len()).collect();
+        while let Some(seed) = unreached.pop() {
+            let (mut queue, mut sees_ambient) = (vec![seed], leak > 0.0);
+            while let Some(facet) = queue.pop() {
+                space_of[facet] = open.len();
+                sees_ambient |= factors.escape(facet) + factors.blocked(facet) > CLOSED;
+                queue.extend(unreached.extract_if(.., |other| factors.factor(facet, *other) > 1e-12));
+            }
+            open.push(sees_ambient);
+        }
+        (space_of, open)
+    }
+
+    fn radiance(&mut self, field: &Iterate) -> Result<Radiance, Error> {
+        let enclosure = self.enclosure;
+        let (who, count) = (Subject::Condition(self.condition), self.view.factors.len());
+        let black = |temperature: f64| field.space.stefan_boltzmann * temperature.max(0.0).powi(4);
+        let (mut area, mut emitted, mut absorbing) = (vec![0.0; count], vec![0.0; count], vec![0.0; count]);
+        let mut points = vec![[(0.0, 0.0); 3]; self.walls.len()];
+        for (wall, points) in self.walls.iter().zip(&mut points) {
+            for ((point, state), slot) in wall.patch.states(field).zip(points) {
+                let emissivity = enclosure.surfaces[wall.surface].emissivity.at(&state);
+                *slot = (Range::Fraction.check(who, "emissivity", emissivity, &state)?, black(state.value));
+                area[wall.facet] += point.weight;
+                absorbing[wall.facet] += point.weight * emissivity;
+                emitted[wall.facet] += point.weight * emissivity * slot.1;
+            }
+        }
+        let total_emitted = emitted.iter().sum();
+        let reflectivity: Vec<f64> =
+            absorbing.iter().zip(&area).map(|(a, area)| (1.0 - a / area).clamp(0.0, 1.0)).collect();
+        emitted.iter_mut().zip(&area).for_each(|(emitted, area)| *emitted /= area);
+        let state = State { time: field.time, value: f64::NAN, ..State::default() };
+        let ambient = enclosure.ambient.as_ref().map_or(0.0, |ambient| ambient.at(&state));
+        let ambient =
+            black(Range::NonNegative.check(who, "absolute ambient temperature", ambient, &state)?);
+        let exchange = match &self.exchange {
+            Some(exchange) => exchange,
+            None => self.exchange.insert(
+                Exchange::new(self.view.factors.clone(), &reflectivity, enclosure.leak).map_err(|error| {
+                    Error::BadCondition { condition: self.condition, reason: error.to_string() }
+                })?,
+            ),
+        };
+        let incident = exchange.irradiation_from(&emitted, &reflectivity, ambient, &self.incident);
+        if incident.iter().all(|flux| flux.is_finite()) {
+            self.incident.clone_from(&incident);
+        }
+        let from_ambient = (0..count).map(|facet| {
+            area[facet]
+                * exchange.to_ambient(facet)
+                * (ambient - emitted[facet] - reflectivity[facet] * incident[facet])
+        });
+        let absorbed = self.walls.iter().zip(points).map(|(wall, points)| {
+            points.map(|(emissivity, black)| emissivity * (incident[wall.facet] - black))
+        });
+        Ok(Radiance {
+            absorbed: absorbed.collect(),
+            from_ambient: from_ambient.sum(),
+            emitted: total_emitted,
+        })
+    }
+}

@@ -1,0 +1,164 @@
+//! Heat made in a volume.
+//!
+//! Weak form: `−∫ v q dV`.
+
+use axitherm_mesh::Element;
+use rayon::prelude::*;
+
+use super::load::{composite_rule, scale_to, unresolved};
+use crate::anchoring::Anchors;
+use crate::assembly::{Residual, Tangent};
+use crate::element::{self, with_cell};
+use crate::kernel::{self, Kernel};
+use crate::space::{Iterate, Space};
+use crate::term::{Integrator, Setup, Term};
+use crate::{Coefficient, Dependence, Error};
+
+/// Heat made in a volume.
+#[derive(Clone, Debug)]
+pub struct Source {
+    /// Where.
+    pub elements: Vec<u32>,
+    /// Heat per volume, or only its shape if there is a total.
+    pub density: Coefficient,
+    /// The total to scale the density to, a function of time at most.
+    pub total: Option<Coefficient>,
+}
+
+impl Term for Source {
+    fn kind(&self) -> &'static str {
+        "source"
+    }
+
+    fn dependence(&self) -> Dependence {
+        Dependence::of(self.total.iter().chain([&self.density]))
+    }
+
+    fn body_load(&self) -> Option<(&[u32], &Coefficient)> {
+        Some((&self.elements, &self.density))
+    }
+
+    fn prepare<'a>(&'a self, setup: &mut Setup<'a, '_>) -> Result<Box<dyn Integrator + 'a>, Error> {
+        Ok(Box::new(Loads { source: self, space: setup.space, condition: setup.condition, kept: None }))
+    }
+
+    fn warnings(&self, name: &str, field: &Iterate, _: bool) -> Vec<String> {
+        if !matches!(self.density, Coefficient::Function(..)) {
+            return Vec::new();
+        }
+        let parts: Vec<_> = self.cells(field.space).map(|element| self.integrals(element, field)).collect();
+        unresolved(name, &parts).into_iter().collect()
+    }
+}
+
+impl Source {
+    fn cells<'a>(&'a self, space: Space<'a>) -> impl Iterator<Item = &'a Element> {
+        self.elements.iter().map(move |&index| &space.mesh.elements[index as usize])
+    }
+
+    fn follows_temperature(&self) -> bool {
+        self.total.is_none() && self.density.dependence().value
+    }
+
+    /// The density's integral over an element by its own rule, then by a finer one.
+    fn integrals(&self, element: &Element, field: &Iterate) -> [f64; 2] {
+        // The density at a local point, and the volume for each unit of local area there.
+        let at = |local| {
+            let shapes = element::shapes(element.kind, local);
+            let (position, [r, z]) = element::map(field.space.mesh, element, &shapes);
+            let terms = element
+                .nodes()
+                .iter()
+                .zip(shapes)
+                .map(|(&node, shape)| shape[0] * field.values[node as usize]);
+            let volume = (r[0] * z[1] - r[1] * z[0]) * field.space.symmetry.sweep(position[0]);
+            (self.density.at(&field.state(position, terms.sum())), volume)
+        };
+        let used = with_cell!(field.space, element, |cell| {
+            cell.rule.points.iter().zip(cell.weight).map(|(&local, weight)| weight * at(local).0).sum()
+        });
+        let square = composite_rule(2)
+            .flat_map(|(x, across)| composite_rule(2).map(move |(y, along)| ([x, y], across * along)));
+        let finer = square.map(|([x, y], weight)| {
+            // A triangle is a square with one side collapsed.
+            let (local, weight) = match element.kind.corner_count() {
+                3 => ([0.25 * (1.0 + x) * (1.0 - y), 0.5 * (1.0 + y)], weight * (1.0 - y) / 8.0),
+                _ => ([x, y], weight),
+            };
+            let (density, volume) = at(local);
+            weight * volume * density
+        });
+        [used, finer.sum()]
+    }
+}
+
+struct Loads<'a> {
+    source: &'a Source,
+    space: Space<'a>,
+    condition: usize,
+    /// The elements' loads, kept with their time while they hold.
+    kept: Option<(f64, Vec<kernel::Vector>)>,
+}
+
+impl Integrator for Loads<'_> {
+    fn extent(&self) -> Option<f64> {
+        Some(self.space.volume(&self.source.elements))
+    }
+
+    fn residual(&mut self, field: &Iterate, residual: &mut Residual) -> Result<(), Error> {
+        let Self { source, space, condition, .. } = *self;
+        let varies = source.density.dependence();
+        self.kept.take_if(|(when, _)| varies.value || (varies.time && *when != field.time));
+        let loads = match &self.kept {
+            Some((_, loads)) => loads,
+            None => {
+                let loads = integrate(&source.elements, |&element| {
+                    with_cell!(space, &space.mesh.elements[element as usize], |cell| {
+                        Kernel::new(&cell, field.values, field.time).source(&source.density, condition)
+                    })
+                })?;
+                &self.kept.insert((field.time, loads.concat())).1
+            }
+        };
+        let scale = scale_to(&source.total, loads.as_flattened().iter().sum(), condition, field.time)?;
+        residual.scales[condition] = scale;
+        for (element, load) in source.cells(space).zip(loads) {
+            residual.give(condition, element.nodes(), &load.map(|heat| scale * heat));
+        }
+        residual.loaded |= !source.dependence().value && residual.flows[condition].heat != 0.0;
+        Ok(())
+    }
+
+    fn tangent(&self, field: &Iterate, tangent: &mut Tangent) {
+        if !self.source.follows_temperature() {
+            return;
+        }
+        for element in self.source.cells(self.space) {
+            let local = with_cell!(self.space, element, |cell| {
+                Kernel::new(&cell, field.values, field.time).sink(&self.source.density, tangent.least_slope())
+            });
+            tangent.add(element.nodes(), &local);
+        }
+    }
+
+    fn anchor(&self, _: &Iterate, anchors: &mut Anchors) {
+        if self.source.follows_temperature() {
+            anchors.hold(self.source.cells(self.space).map(|element| element.nodes()[0]));
+        }
+    }
+}
+
+/// Integrates over elements in parallel, and keeps the first error in their order.
+fn integrate<E: Sync, T: Send>(
+    items: &[E],
+    integral: impl Fn(&E) -> Result<T, Error> + Sync,
+) -> Result<Vec<Vec<T>>, Error> {
+    let chunk = |items: &[E]| {
+        let mut results = Vec::with_capacity(items.len());
+        for item in items {
+            results.push(integral(item)?);
+        }
+        Ok(results)
+    };
+    items.par_chunks(256).map(chunk).collect::<Vec<_>>().into_iter().collect()
+}

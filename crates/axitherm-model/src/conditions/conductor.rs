@@ -1,0 +1,49 @@
+//! Conductors at a potential, or floating with a charge.
+
+use axitherm_fem::terms;
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use crate::build::{Plan, Role, Stated, nodes, term};
+use crate::document::At;
+use crate::scope::{Bound, Checked, Uses};
+use crate::spec::{Names, Number, Quantity, Selection};
+
+/// Regions or faces at a `potential`, or floating with a `charge`.
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Conductor {
+    pub name: Option<String>,
+    /// Regions, which are then not meshed.
+    #[serde(rename = "in")]
+    pub regions: Option<Names>,
+    pub on: Option<Selection>,
+    /// V.
+    pub potential: Option<Quantity>,
+    /// C; makes it float.
+    pub charge: Option<Number>,
+}
+
+impl Stated for Conductor {
+    fn plan<'a>(&'a self, plan: &mut Plan<'a>, at: At) -> Checked<()> {
+        let layout = plan.layout;
+        let scope = layout.scope;
+        scope.one_of(&at, &[("potential", self.potential.is_some()), ("charge", self.charge.is_some())])?;
+        if self.on.is_none() {
+            scope.one_of(&at, &[("in", self.regions.is_some()), ("on", false)])?;
+        }
+        let regions = self.regions.as_ref().map(|names| layout.named(names, &at.then("in"))).transpose()?;
+        plan.void.extend(regions.iter().flatten());
+        let potential = scope.given(&self.potential, &at, "potential", Uses::PLACE, Bound::Any)?;
+        let charge = scope.optional(&self.charge, &at, "charge", Bound::Any)?.unwrap_or_default();
+        let picks = layout.pick_round(regions, self.on.as_ref(), &at)?;
+        plan.add((&self.name, "conductor"), at, Role::Holds, picks, move |problem, selected| {
+            let nodes = nodes(problem, selected, &[]);
+            Ok(match potential {
+                Some(value) => term(terms::Fixed { nodes, value }),
+                None => term(terms::Floating { nodes, heat: charge.into() }),
+            })
+        })?;
+        Ok(())
+    }
+}

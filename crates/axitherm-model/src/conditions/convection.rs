@@ -1,0 +1,107 @@
+//! Films, given outright or by a water channel.
+
+use axitherm_fem::{Coefficient, terms};
+use axitherm_files::InputError;
+use axitherm_sizing::channel::{self, Film, Flow};
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use crate::build::{Plan, Reach, Role, Stated, WallCheck, faces, one_sided, term};
+use crate::document::At;
+use crate::scope::{Bound, Checked, Scope, Uses};
+use crate::spec::{Number, Quantity, Selection};
+
+const ATMOSPHERE: f64 = 101_325.0;
+
+/// A film, given by `h` or by a water `channel`.
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Convection {
+    pub name: Option<String>,
+    pub on: Selection,
+    /// W/(m² K).
+    pub h: Option<Quantity>,
+    pub channel: Option<Channel>,
+    /// The fluid's temperature.
+    pub ambient: Quantity,
+}
+
+/// A water channel, whose h follows from Gnielinski's correlation.
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Channel {
+    pub diameter: Number,
+    pub length: Number,
+    /// m/s.
+    pub velocity: Option<Number>,
+    /// kg/s.
+    pub mass_flow: Option<Number>,
+    /// m³/s.
+    pub volume_flow: Option<Number>,
+    /// Pa, absolute; 101325 by default.
+    pub pressure: Option<Number>,
+}
+
+impl Stated for Convection {
+    fn plan<'a>(&'a self, plan: &mut Plan<'a>, at: At) -> Checked<()> {
+        let scope = plan.layout.scope;
+        scope.one_of(&at, &[("h", self.h.is_some()), ("channel", self.channel.is_some())])?;
+        let ambient =
+            scope.coefficient(&self.ambient, &at.then("ambient"), Uses::GIVEN, Bound::Temperature)?;
+        let channel = self.channel.as_ref().map(|channel| channel.film(scope, &ambient, &at)).transpose()?;
+        let given = scope.given(&self.h, &at, "h", Uses::COEFFICIENT, Bound::NonNegative)?;
+        let film = given.unwrap_or_else(|| channel.as_ref().map_or(0.0, |film| film.h).into());
+        let pick = plan.layout.pick(&self.on, at.then("on"), Reach::Surface)?;
+        let planned =
+            plan.add((&self.name, "convection"), at, Role::Adds, vec![pick], |problem, selected| {
+                Ok(term(terms::Convection {
+                    faces: faces(&one_sided(&problem.mesh, &selected[0])),
+                    film,
+                    ambient,
+                }))
+            })?;
+        planned.wall_check = channel.map(|film| -> WallCheck {
+            Box::new(move |hottest| film.boiling_warning("the channel's wall", hottest))
+        });
+        Ok(())
+    }
+}
+
+impl Channel {
+    fn film(&self, scope: &Scope, ambient: &Coefficient, condition: &At) -> Checked<Film> {
+        let at = condition.then("channel");
+        let Coefficient::Constant(temperature) = *ambient else {
+            return scope.fail(
+                &condition.then("ambient"),
+                "a channel's water must have one temperature",
+                "give its mean bulk temperature",
+            );
+        };
+        type Named<'s> = (&'s str, &'s Option<Number>, fn(f64) -> Flow);
+        let flows: [Named; 3] = [
+            ("velocity", &self.velocity, Flow::Velocity),
+            ("mass_flow", &self.mass_flow, Flow::Mass),
+            ("volume_flow", &self.volume_flow, Flow::Volume),
+        ];
+        scope.one_of(&at, &flows.map(|(key, number, _)| (key, number.is_some())))?;
+        let mut flow = Flow::Velocity(0.0);
+        for (key, number, kind) in flows {
+            flow = scope.optional(number, &at, key, Bound::Positive)?.map_or(flow, kind);
+        }
+        let length = |number, key: &str| {
+            Ok::<_, InputError>(scope.number(number, &at.then(key), Bound::Positive)? * scope.units.length)
+        };
+        let channel = channel::Channel {
+            diameter: length(&self.diameter, "diameter")?,
+            length: length(&self.length, "length")?,
+            pressure: scope.optional(&self.pressure, &at, "pressure", Bound::Positive)?.unwrap_or(ATMOSPHERE),
+            flow,
+            temperature,
+        };
+        let film = channel.film().or_else(|error| {
+            scope.fail(&at, error.to_string(), "check the channel, and the water's `ambient`")
+        })?;
+        film.warnings.iter().for_each(|warning| scope.warn(&at, warning));
+        Ok(film)
+    }
+}

@@ -1,0 +1,113 @@
+//! Conductances between faces that do not touch, or whose meshes do not match.
+
+use axitherm_fem::{self as fem, Coefficient, Dependence, STEFAN_BOLTZMANN, terms};
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use super::conductance::{Gas, Path, given_conductance, given_gas, in_parallel, mean_state, side_state};
+use crate::build::{Plan, Reach, Role, Stated, faces, term};
+use crate::document::At;
+use crate::scope::{Bound, Checked};
+use crate::spec::{Pair, Quantity, Selection, placed};
+
+/// Any of `conductance`, `gas` and `radiation`, which add.
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Gap {
+    pub name: Option<String>,
+    /// The two sides. Each point of the first is joined to what its normal meets on the second.
+    pub between: [Selection; 2],
+    /// W/(m² K), per area of the first side.
+    pub conductance: Option<Quantity>,
+    pub gas: Option<Gas>,
+    /// Grey radiation straight across the gap.
+    #[serde(default)]
+    pub radiation: bool,
+    /// Of each side, in place of the materials' own.
+    pub emissivity: Option<Pair>,
+}
+
+impl Stated for Gap {
+    fn plan<'a>(&'a self, plan: &mut Plan<'a>, at: At) -> Checked<()> {
+        let layout = plan.layout;
+        let scope = layout.scope;
+        let mut paths = given_conductance(scope, &self.conductance, &at)?;
+        if let Some((conductivity, jump)) = given_gas(scope, &self.gas, &at)? {
+            // Faces that touch are apart by round-off, which must not pass for a width.
+            let width = move |gap: &fem::Gap| if gap.width > 1e-12 { gap.width + jump } else { jump };
+            paths.push(Path::new(conductivity.dependence(), move |gap| {
+                conductivity.at(&mean_state(gap)) / width(gap)
+            }));
+        }
+        let emissivity = self
+            .emissivity
+            .as_ref()
+            .map(|pair| scope.pair(pair, &at.then("emissivity"), Bound::Fraction))
+            .transpose()?;
+        let radiates = self.radiation;
+        if emissivity.is_some() && !radiates {
+            return scope.fail(
+                &at.then("emissivity"),
+                "the gap has an emissivity, but does not radiate",
+                "add \"radiation\": true",
+            );
+        }
+        if paths.is_empty() && !radiates {
+            return scope.fail(
+                &at,
+                "nothing carries heat across the gap",
+                "give a `conductance`, a `gas` or \"radiation\": true",
+            );
+        }
+        let picks = placed(&self.between, &at.then("between"))
+            .map(|(side, at)| layout.pick(side, at, Reach::Surface))
+            .collect::<Checked<_>>()?;
+        let place = at.clone();
+        plan.add((&self.name, "gap"), at, Role::Adds, picks, move |problem, selected| {
+            if selected.iter().flatten().any(|edge| edge.neighbour.is_some()) {
+                return scope.fail(
+                    &place.then("between"),
+                    "these faces are bonded to their neighbours",
+                    "where regions share a mesh, use a contact",
+                );
+            }
+            let sides = problem.facing(&[faces(&selected[0]), faces(&selected[1])]);
+            if sides[0].iter().any(|face| sides[1].binary_search(face).is_ok()) {
+                return scope.fail(
+                    &place.then("between"),
+                    "the two sides share faces, which would count twice",
+                    "select each side on its own",
+                );
+            }
+            if radiates {
+                let mut by_region = [0, 1].map(|_| vec![Coefficient::Constant(0.0); layout.regions.len()]);
+                for (side, faces) in sides.iter().enumerate() {
+                    for region in faces.iter().map(|&face| problem.mesh.face_region(face)) {
+                        by_region[side][region as usize] = emissivity.map_or_else(
+                            || layout.emissivity(region, &place),
+                            |given| Ok(given[side].into()),
+                        )?;
+                    }
+                }
+                paths.push(Path::new(Dependence { time: false, value: true }, move |gap| {
+                    radiative_conductance(gap, &by_region)
+                }));
+            }
+            Ok(term(terms::Contact { faces: sides, conductance: in_parallel(paths, 1.0) }))
+        })?;
+        Ok(())
+    }
+}
+
+/// Two grey surfaces, of which the smaller sees only the larger.
+fn radiative_conductance(gap: &fem::Gap, emissivities: &[Vec<Coefficient>; 2]) -> f64 {
+    let [first, second] =
+        [0, 1].map(|side| emissivities[side][gap.regions[side] as usize].at(&side_state(gap, side)));
+    if ![first, second].iter().all(|emissivity| (0.0..=1.0).contains(emissivity)) {
+        return f64::NAN;
+    }
+    let resistance =
+        (1.0 / first - 1.0) + 1.0 / gap.area_ratio.min(1.0) + (1.0 / second - 1.0) / gap.area_ratio;
+    let [a, b] = gap.values;
+    STEFAN_BOLTZMANN * (a * a + b * b) * (a + b) / resistance
+}

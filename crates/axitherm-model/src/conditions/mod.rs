@@ -1,0 +1,21 @@
+//! The analyses of a model file. Each kind of condition has a file with its keys and the term that they state.
+//! The doc comments on the keys become the descriptions in the schema.
+
+mod charge;
+mod conductance;
+mod conductor;
+mod contact;
+mod convection;
+mod electrostatic;
+mod enclosure;
+mod floating;
+mod flux;
+mod gap;
+mod insulated;
+mod radiation;
+mod source;
+mod temperature;
+mod thermal;
+
+pub(crate) use electrostatic::Electrostatic;
+pub(crate) use thermal::Thermal;

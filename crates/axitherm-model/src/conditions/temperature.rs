@@ -1,0 +1,36 @@
+//! Given temperatures.
+
+use axitherm_fem::terms;
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use crate::build::{Plan, Role, Stated, nodes, term};
+use crate::document::At;
+use crate::scope::{Bound, Checked, Uses};
+use crate::spec::{Names, Quantity, Selection};
+
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Temperature {
+    pub name: Option<String>,
+    pub on: Option<Selection>,
+    /// Whole regions to hold.
+    #[serde(rename = "in")]
+    pub regions: Option<Names>,
+    pub value: Quantity,
+}
+
+impl Stated for Temperature {
+    fn plan<'a>(&'a self, plan: &mut Plan<'a>, at: At) -> Checked<()> {
+        let (layout, scope, place) = (plan.layout, plan.layout.scope, at.then("in"));
+        scope.one_of(&at, &[("on", self.on.is_some()), ("in", self.regions.is_some())])?;
+        let value = scope.coefficient(&self.value, &at.then("value"), Uses::GIVEN, Bound::Temperature)?;
+        let regions = self.regions.as_ref().map(|names| layout.volume(names, &place)).transpose()?;
+        let picks = layout.pick_round(None, self.on.as_ref(), &at)?;
+        plan.add((&self.name, "temperature"), at, Role::Holds, picks, move |problem, selected| {
+            let elements = regions.map_or(Ok(Vec::new()), |regions| layout.elements(problem, &regions))?;
+            Ok(term(terms::Fixed { nodes: nodes(problem, selected, &elements), value }))
+        })?;
+        Ok(())
+    }
+}

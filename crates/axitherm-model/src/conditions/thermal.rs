@@ -1,0 +1,115 @@
+//! The thermal section: its materials, and the conditions that it may list.
+
+use axitherm_fem::{Coefficient, Material, State};
+use axitherm_files::InputError;
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use super::contact::Contact;
+use super::convection::Convection;
+use super::enclosure::Enclosure;
+use super::floating::Floating;
+use super::flux::Flux;
+use super::gap::Gap;
+use super::insulated::{Insulated, Seam};
+use super::radiation::Radiation;
+use super::source::Source;
+use super::temperature::Temperature;
+use crate::build::{Layout, Plan};
+use crate::document::At;
+use crate::expression::tabulate;
+use crate::scope::Checked;
+use crate::spec::{Names, Transient};
+use axitherm_analysis::Physics;
+
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Thermal {
+    /// Regions left out of this analysis.
+    pub exclude: Option<Names>,
+    #[serde(default)]
+    pub sources: Vec<Source>,
+    #[serde(default)]
+    pub temperatures: Vec<Temperature>,
+    #[serde(default)]
+    pub fluxes: Vec<Flux>,
+    #[serde(default)]
+    pub convection: Vec<Convection>,
+    /// Radiation to surroundings that fill the view.
+    #[serde(default)]
+    pub radiation: Vec<Radiation>,
+    /// Radiation between surfaces, with view factors.
+    #[serde(default)]
+    pub enclosures: Vec<Enclosure>,
+    /// Conductances where regions touch.
+    #[serde(default)]
+    pub contacts: Vec<Contact>,
+    /// Interfaces that pass no heat.
+    #[serde(default)]
+    pub seams: Vec<Seam>,
+    /// Conductances between faces that do not touch, or whose meshes do not match.
+    #[serde(default)]
+    pub gaps: Vec<Gap>,
+    /// Boundaries at one unknown temperature.
+    #[serde(default)]
+    pub floating: Vec<Floating>,
+    /// Faces that `remaining` must leave alone. Any face with no condition is insulated.
+    #[serde(default)]
+    pub insulated: Vec<Insulated>,
+    /// Makes the analysis a transient.
+    pub transient: Option<Transient>,
+}
+
+impl Thermal {
+    pub(crate) fn plan<'a>(&'a self, layout: &'a Layout<'a>) -> Checked<Plan<'a>> {
+        let at = At::root("thermal");
+        let mut plan = Plan::new(layout, Physics::Thermal);
+        plan.exclude(&self.exclude, &at)?;
+        let vacuum = layout.regions.iter().zip(0u32..).filter(|(region, _)| region.material.is_vacuum());
+        plan.void.extend(vacuum.map(|(_, index)| index));
+        materials(&mut plan, self.transient.is_some())?;
+        plan.list(&self.sources, at.then("sources"))?;
+        plan.list(&self.fluxes, at.then("fluxes"))?;
+        plan.list(&self.temperatures, at.then("temperatures"))?;
+        plan.list(&self.floating, at.then("floating"))?;
+        plan.list(&self.convection, at.then("convection"))?;
+        plan.list(&self.insulated, at.then("insulated"))?;
+        plan.list(&self.radiation, at.then("radiation"))?;
+        plan.list(&self.enclosures, at.then("enclosures"))?;
+        plan.list(&self.contacts, at.then("contacts"))?;
+        plan.list(&self.seams, at.then("seams"))?;
+        plan.list(&self.gaps, at.then("gaps"))?;
+        Ok(plan)
+    }
+}
+
+fn materials(plan: &mut Plan, transient: bool) -> Checked<()> {
+    for (region, index) in plan.layout.regions.iter().zip(0..) {
+        let (given, mut material) = (&region.material, Material::isotropic(&region.material.name, 1.0));
+        let lacks =
+            |property: &str| plan.layout.scope.error(&region.at.then("material"), given.lacks(property));
+        if !plan.void.contains(&index) {
+            material.conductivity = given.conductivity.clone().ok_or_else(|| lacks("conductivity"))?;
+            if transient {
+                let capacity =
+                    |given: &Option<Coefficient>, key: &str| match given.clone().ok_or_else(|| lacks(key))? {
+                        function @ Coefficient::Function(..) if function.dependence().value => {
+                            let table = tabulate(|value| function.at(&State { value, ..State::default() }));
+                            let wild = || {
+                                InputError::new(format!("the `{key}` varies too wildly to integrate"))
+                                    .help("give it as a table")
+                            };
+                            table
+                                .map(Coefficient::from)
+                                .ok_or_else(|| plan.layout.scope.error(&region.at.then("material"), wild()))
+                        }
+                        other => Ok(other),
+                    };
+                material.density = capacity(&given.density, "density")?;
+                material.specific_heat = capacity(&given.specific_heat, "specific_heat")?;
+            }
+        }
+        plan.materials.push(material);
+    }
+    Ok(())
+}

@@ -1,0 +1,45 @@
+//! All of a model but its analyses: what their conditions may refer to.
+
+use std::collections::{HashMap, HashSet};
+
+use axitherm_files::Table;
+use axitherm_mesh::NamedMesh;
+use indexmap::IndexMap;
+
+use crate::document::{At, Document};
+use crate::spec::{
+    Form, Material, Mesh, Never, Number, Output, Parameter, Planar, Profile, Region, Selection, UnitNames,
+};
+
+pub(crate) struct Definitions {
+    pub(crate) document: Document,
+    pub(crate) spec: Sections,
+    /// By the place of the object that names the file.
+    pub(crate) tables: HashMap<At, Table>,
+    pub(crate) mesh_file: Option<NamedMesh>,
+    /// Every word in the model's expressions and names.
+    pub(crate) words: HashSet<String>,
+}
+
+impl Definitions {
+    /// The file's name, as it was given.
+    pub(crate) fn name(&self) -> &str {
+        self.document.sources().next().map_or("", |source| &source.name)
+    }
+}
+
+/// The sections of the file, under their keys.
+pub(crate) struct Sections {
+    pub(crate) title: Option<String>,
+    pub(crate) units: UnitNames,
+    pub(crate) planar: Option<Planar>,
+    pub(crate) parameters: IndexMap<String, Form<Number, Never, Parameter>>,
+    pub(crate) materials: IndexMap<String, Material>,
+    pub(crate) regions: Vec<Region>,
+    pub(crate) boundaries: IndexMap<String, Selection>,
+    pub(crate) mesh: Mesh,
+    pub(crate) profiles: IndexMap<String, Profile>,
+    pub(crate) outputs: IndexMap<String, Output>,
+    pub(crate) has_thermal: bool,
+    pub(crate) has_electrostatic: bool,
+}

@@ -1,0 +1,23 @@
+//! The times of a transient.
+
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use super::{Form, Never, Number, Quantity};
+
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Transient {
+    /// The last time, s.
+    pub end: Number,
+    /// The temperature at t = 0, which may use r and z; or `steady`, for the steady state just before t = 0.
+    pub initial: Quantity,
+    /// The error allowed in one step, K; 0.02 by default.
+    pub tolerance: Option<Number>,
+    /// The longest adaptive step, s.
+    pub max_step: Option<Number>,
+    /// A fixed step, s, in place of adaptive ones.
+    pub step: Option<Number>,
+    /// When to save the field: an interval, or a list of times.
+    pub save: Option<Form<Number, Vec<Number>, Never>>,
+}
