@@ -1,9 +1,9 @@
 //! A solve, and its options.
 
-use axitherm_analysis::{Frame, Session};
+use axitherm_analysis::{Accuracy, Frame};
 use axitherm_files::InputError;
 use axitherm_results::TimeSeries;
-use axitherm_study::converge;
+use axitherm_study::Convergence;
 
 use crate::destination::Destination;
 use crate::error::{Error, wrap};
@@ -58,31 +58,23 @@ impl Model {
         progress: &mut dyn FnMut(Progress),
     ) -> Result<Solution, axitherm_analysis::Error> {
         let mut series = options.time_series.as_ref().map(|to| TimeSeries::new(&to.files, to.linear_cells));
-        let mut solve = |session: &mut Session| {
-            if options.converge.is_some() {
-                progress(Progress::Status(&format!("mesh {}", session.refinement + 1)));
-            }
-            let mut is_first_step = true;
-            self.input.frontend.solve(&self.overrides, session, &mut |frame: &Frame| {
+        if let Some(tolerance) = options.converge.filter(|tolerance| !(*tolerance > 0.0 && *tolerance < 1.0))
+        {
+            let error = InputError::new(format!("the tolerance {tolerance} is not between 0 and 1"));
+            return Err(error.help("give a share, such as 1e-3").into());
+        }
+        self.session.accuracy = options.converge.map(Accuracy::OfOutputs);
+        let outcome =
+            self.input.frontend.solve(&self.overrides, &mut self.session, &mut |frame: &Frame| {
                 progress(Progress::Step { time: frame.view.solution.time, end: frame.end });
                 let Some(series) = &mut series else { return Ok(()) };
                 // The series of a coarser mesh is kept until a finer one has a step to replace it with.
-                if std::mem::take(&mut is_first_step) {
+                if frame.history.rows.len() == 1 {
                     series.restart();
                 }
                 series.add(frame)
-            })
-        };
-        let (outcome, convergence) = match options.converge {
-            None => (solve(&mut self.session)?, None),
-            Some(tolerance) if tolerance > 0.0 && tolerance < 1.0 => {
-                converge(tolerance, &mut solve).map(|(outcome, convergence)| (outcome, Some(convergence)))?
-            }
-            Some(tolerance) => {
-                let error = InputError::new(format!("the tolerance {tolerance} is not between 0 and 1"));
-                return Err(error.help("give a share, such as 1e-3").into());
-            }
-        };
+            })?;
+        let convergence = options.converge.map(|tolerance| Convergence::of(&outcome, tolerance));
         let series_index = series.and_then(TimeSeries::into_index);
         Ok(Solution { outcome, convergence, series_index, sources: self.input.sources.clone() })
     }

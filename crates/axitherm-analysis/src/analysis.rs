@@ -1,101 +1,11 @@
 //! One solved analysis, in the user's terms. Models and decks both end here.
 
-use axitherm_fem::{self as fem, Field, Problem, ProfilePoint, Sample, Solution};
-use axitherm_files::InputError;
+use axitherm_fem::{Extremes, Field, Problem, ProfilePoint, Sample, Solution};
 use axitherm_mesh::Point;
 use indexmap::IndexMap;
 use rayon::prelude::*;
 
-use crate::units::short;
-use crate::{Error, Units};
-
-/// What is solved for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Physics {
-    /// Temperature.
-    Thermal,
-    /// Electric potential.
-    Electrostatic,
-}
-
-impl Physics {
-    /// Its key in a model file.
-    pub fn name(self) -> &'static str {
-        self.either("thermal", "electrostatic")
-    }
-
-    /// The first for heat, the second for electrostatics.
-    pub fn either<T>(self, thermal: T, electrostatic: T) -> T {
-        if self == Self::Thermal { thermal } else { electrostatic }
-    }
-
-    /// The field, then the size and the components of its vector.
-    pub fn quantities(self) -> [Quantity; 4] {
-        use Quantity::*;
-        self.either(
-            [Temperature, HeatFlux, HeatFluxR, HeatFluxZ],
-            [Potential, ElectricField, ElectricFieldR, ElectricFieldZ],
-        )
-    }
-
-    /// The heat flux, or the electric field.
-    fn vector(self, sample: &Sample) -> Point {
-        self.either(sample.flux, sample.gradient.map(|slope| -slope))
-    }
-}
-
-/// A field that can be read at a point: a value, the size of a vector, or a component.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize, schemars::JsonSchema)]
-#[serde(rename_all = "snake_case")]
-#[schemars(rename = "Field")]
-#[allow(missing_docs, reason = "the names say it")]
-pub enum Quantity {
-    Temperature,
-    HeatFlux,
-    HeatFluxR,
-    HeatFluxZ,
-    Potential,
-    ElectricField,
-    ElectricFieldR,
-    ElectricFieldZ,
-}
-
-impl Quantity {
-    /// Its name in files.
-    pub fn name(self) -> &'static str {
-        #[rustfmt::skip]
-        const NAMES: [&str; 8] = [
-            "temperature", "heat_flux", "heat_flux_r", "heat_flux_z",
-            "potential", "electric_field", "electric_field_r", "electric_field_z",
-        ];
-        NAMES[self as usize]
-    }
-
-    /// The analysis that it belongs to.
-    pub fn physics(self) -> Physics {
-        if (self as usize) < 4 { Physics::Thermal } else { Physics::Electrostatic }
-    }
-
-    /// Whether it is the field itself, and not its gradient.
-    pub fn is_value(self) -> bool {
-        matches!(self, Self::Temperature | Self::Potential)
-    }
-
-    /// Its unit.
-    pub fn unit(self, units: &Units) -> &'static str {
-        match self {
-            Self::Temperature => units.temperature_name,
-            Self::Potential => "V",
-            _ => units.label(self.physics().either("W/m²", "V/m")),
-        }
-    }
-
-    /// Its value in a sample, in the user's units.
-    pub fn read(self, sample: &Sample, units: &Units) -> f64 {
-        let [r, z] = self.physics().vector(sample);
-        [sample.value - self.physics().either(units.offset, 0.0), r.hypot(z), r, z][self as usize % 4]
-    }
-}
+use crate::{Estimate, Locus, Physics, Quantity, TimeGrid, Units};
 
 /// A region of the mesh. Regions of one name are reported together.
 #[derive(Clone, Debug)]
@@ -135,12 +45,25 @@ impl<'a> View<'a> {
 
     /// The temperature or potential at each node, in the user's units.
     pub fn values(&self) -> Vec<f64> {
-        self.solution.values.iter().map(|value| value - self.offset()).collect()
+        (0..self.solution.values.len() as u32).map(|node| self.solution.value(node) - self.offset()).collect()
     }
 
     /// The heat flux or the electric field at each node.
     pub fn vectors(&self) -> Vec<Point> {
         self.field().nodal(|sample| self.physics.vector(sample))
+    }
+
+    /// Where a quantity was sampled. On a halved mesh, that includes the error of interpolation there.
+    pub fn locus(&self, sample: &Sample, quantity: Quantity, is_halved: bool) -> Locus {
+        // While a jump settles, the limiter and not the polynomial decides the values beside it.
+        let [of_value, of_gradient] = if is_halved && !self.solution.is_settling() {
+            self.field().interpolation_error(sample)
+        } else {
+            [0.0; 2]
+        };
+        let [r, z] = self.physics.vector(sample);
+        let interpolation_error = if quantity.is_value() { of_value } else { of_gradient * r.hypot(z) };
+        Locus { element: Some(sample.element), interpolation_error, ..Locus::default() }
     }
 
     /// The energy of an electric field in elements: ½ ∫ E·D.
@@ -156,9 +79,7 @@ impl<'a> View<'a> {
         ranges.resize(self.parts.len(), [f64::INFINITY, f64::NEG_INFINITY]);
         for element in &self.problem.mesh.elements {
             let range = &mut ranges[element.region as usize];
-            for value in
-                element.nodes().iter().map(|&node| self.solution.values[node as usize] - self.offset())
-            {
+            for value in element.nodes().iter().map(|&node| self.solution.value(node) - self.offset()) {
                 *range = [range[0].min(value), range[1].max(value)];
             }
         }
@@ -174,6 +95,9 @@ pub struct RegionValues {
     pub max: f64,
     /// The mean over its volume.
     pub mean: f64,
+    /// Of those three.
+    pub errors: [Estimate; 3],
+    pub(crate) extremes: Extremes,
 }
 
 /// A field along a path.
@@ -205,6 +129,17 @@ pub struct Capacitance {
     pub matrix: Vec<Vec<f64>>,
 }
 
+/// The estimated errors of an analysis, beside those of its regions.
+#[derive(Clone, Debug, Default)]
+pub struct Errors {
+    /// Of what each condition gives, or for a contact what it carries.
+    pub flows: Vec<Estimate>,
+    /// Of each part's highest value in a transient.
+    pub(crate) peaks: Vec<Estimate>,
+    /// The error that arises in each element, in the field's unit; empty if it was not estimated.
+    pub cells: Vec<f64>,
+}
+
 /// A solved analysis.
 #[derive(Clone, Debug)]
 pub struct Analysis {
@@ -226,6 +161,12 @@ pub struct Analysis {
     pub profiles: Vec<Profile>,
     /// Present in a transient.
     pub history: Option<History>,
+    /// The steps of a transient.
+    pub time_grid: Option<TimeGrid>,
+    /// When the parts were hottest, in a transient.
+    pub peak_times: Vec<f64>,
+    /// How right it is.
+    pub errors: Errors,
     /// Present in electrostatics, unless conductors touch.
     pub capacitance: Option<Capacitance>,
     /// The energy of the electric field.
@@ -253,7 +194,7 @@ impl Analysis {
             let extremes = view.field().extremes(&elements)?;
             let [min, max, mean] = [extremes.min.value, extremes.max.value, view.field().mean(&elements)]
                 .map(|v| v - view.offset());
-            Some((name.to_string(), RegionValues { min, max, mean }))
+            Some((name.to_string(), RegionValues { min, max, mean, errors: Default::default(), extremes }))
         };
         let regions: Vec<_> = Vec::from_iter(elements).into_par_iter().filter_map(values).collect();
         let regions: IndexMap<_, _> = regions.into_iter().collect();
@@ -265,6 +206,11 @@ impl Analysis {
         }
         let field_energy = (physics == Physics::Electrostatic)
             .then(|| view.field_energy(&Vec::from_iter(0..problem.mesh.elements.len() as u32)));
+        let errors = Errors {
+            flows: vec![Estimate::Unknown; problem.conditions.len()],
+            peaks: vec![Estimate::Unknown; parts.len()],
+            cells: Vec::new(),
+        };
         Self {
             physics,
             problem,
@@ -275,8 +221,34 @@ impl Analysis {
             ranges,
             profiles: Vec::new(),
             history: None,
+            time_grid: None,
+            peak_times: Vec::new(),
+            errors,
             capacitance: None,
             field_energy,
+        }
+    }
+
+    /// From the lowest value of the whole run to the highest.
+    pub fn span(&self) -> f64 {
+        let [low, high] = self
+            .ranges
+            .iter()
+            .fold([f64::INFINITY, f64::NEG_INFINITY], |all, own| [all[0].min(own[0]), all[1].max(own[1])]);
+        (high - low).max(0.0)
+    }
+
+    /// The longer side of the box round the mesh, in the solver's unit.
+    pub fn extent(&self) -> f64 {
+        let [low, high] = self.problem.mesh.bounds();
+        (high[0] - low[0]).max(high[1] - low[1])
+    }
+
+    /// The error of a part's highest value over the whole run.
+    pub(crate) fn peak_error(&self, part: usize) -> Estimate {
+        match self.regions.get(&self.parts[part].name) {
+            Some(region) if self.history.is_none() => region.errors[1],
+            _ => self.errors.peaks[part],
         }
     }
 
@@ -289,64 +261,5 @@ impl Analysis {
             parts: &self.parts,
             units: &self.units,
         }
-    }
-}
-
-impl Error {
-    /// Puts a solver's error in the user's terms. The caller may add a place to an input error.
-    pub fn from_solver(
-        error: &fem::Error,
-        physics: Physics,
-        problem: &Problem,
-        parts: &[Part],
-        units: &Units,
-    ) -> Self {
-        let condition = |index: usize| &problem.conditions[index].name;
-        let (cause, mend) = match error {
-            fem::Error::Unanchored { regions } => {
-                let mut names: Vec<String> =
-                    regions.iter().map(|&region| format!("`{}`", parts[region as usize].name)).collect();
-                names.dedup();
-                let (lack, mend) = physics.either(
-                    (
-                        "no way to lose heat",
-                        "give it a temperature, convection or radiation, or join it to a part that has one",
-                    ),
-                    ("nothing to set its potential", "let it touch a conductor that has a potential"),
-                );
-                (format!("the part made of {} has {lack}", names.join(", ")), mend)
-            }
-            fem::Error::OpenEnclosure { position, .. } => (
-                format!("{error}, at {}", units.describe(*position)),
-                "give it an ambient temperature, or add the faces that close it",
-            ),
-            fem::Error::BadElement { position } => {
-                (format!("{error}, at {}", units.describe(*position)), "mend the mesh there")
-            }
-            fem::Error::BadCondition { condition: index, .. } => {
-                (format!("`{}`: {error}", condition(*index)), "check its faces and settings")
-            }
-            fem::Error::BadValue { subject, state, .. } => {
-                let name = match *subject {
-                    fem::Subject::Material(region) => &parts[region].material,
-                    fem::Subject::Condition(index) => condition(index),
-                };
-                let mut place = format!("{}, t = {}", units.describe(state.position), short(state.time));
-                if physics == Physics::Thermal && state.value.is_finite() {
-                    place += &format!(", T = {}", short(state.value - units.offset));
-                }
-                (
-                    format!("`{name}`: {error} (at {place})"),
-                    "check its expression, or bound it with max() or clamp()",
-                )
-            }
-            fem::Error::Incomplete => (error.to_string(), "give every region a material"),
-            _ => {
-                return Self::Failed(format!(
-                    "{error}. The loads may have no steady state: check that the heat can leave, and the signs and units"
-                ));
-            }
-        };
-        Self::Input(InputError::new(cause).help(mend))
     }
 }

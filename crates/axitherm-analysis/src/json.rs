@@ -3,7 +3,7 @@
 use axitherm_fem::{Constraint, Transport};
 use serde_json::{Map, Value, json};
 
-use crate::{Analysis, Outcome, Physics};
+use crate::{Analysis, Estimate, Outcome, Physics, RegionValues};
 
 /// The version of the summary's format.
 const FORMAT: u32 = 1;
@@ -12,13 +12,16 @@ impl Outcome {
     /// The summary that `solve --json` prints. The first analysis fills `regions`, `mesh` and `balance`.
     pub fn to_json(&self) -> Value {
         let margins = self.margins().into_iter().map(|m| {
-            json!({ "name": m.name, "material": m.material, "value": m.value, "limit": m.limit, "margin": m.margin })
+            let mut entry = json!({ "name": m.name, "material": m.material, "value": m.value, "limit": m.limit, "margin": m.margin, "verdict": m.compliance().name() });
+            put_error(&mut entry, m.error);
+            entry
         });
         let mut summary = json!({
             "format": FORMAT,
             "version": env!("CARGO_PKG_VERSION"),
             "title": self.title,
             "outputs": object(&self.outputs, |output| json!(output.value)),
+            "errors": self.outputs.iter().filter_map(|(name, output)| Some((name.clone(), output.error.to_json()?))).collect::<Map<_, _>>(),
             "output_units": object(&self.outputs, |output| json!(output.unit)),
             "parameters": object(&self.parameters, |parameter| json!(parameter.value)),
             "regions": {},
@@ -37,6 +40,20 @@ impl Outcome {
         }
         summary
     }
+}
+
+fn put_error(entry: &mut Value, error: Estimate) {
+    if let Some(error) = error.to_json() {
+        entry["error"] = error;
+    }
+}
+
+fn region_json(region: &RegionValues) -> Value {
+    let mut entry = json!({ "min": region.min, "max": region.max, "mean": region.mean });
+    if let [Some(min), Some(max), Some(mean)] = region.errors.map(Estimate::to_json) {
+        entry["errors"] = json!({ "min": min, "max": max, "mean": mean });
+    }
+    entry
 }
 
 fn object<'a, T: 'a>(
@@ -62,6 +79,7 @@ impl Analysis {
         let term = &self.problem.conditions[index].term;
         let mut entry =
             json!({ "kind": self.kind_of(index), self.physics.either("heat", "charge"): flow.heat });
+        put_error(&mut entry, self.errors.flows[index]);
         if let Some(extent) = flow.extent {
             entry[if term.body_load().is_some() { "volume" } else { "area" }] = json!(extent);
         }
@@ -94,10 +112,7 @@ impl Analysis {
             .collect();
         let mut members = Map::new();
         let mut put = |key: &str, value: Value| members.insert(key.into(), value);
-        put(
-            "regions",
-            object(&self.regions, |r| json!({ "min": r.min, "max": r.max, "mean": r.mean })).into(),
-        );
+        put("regions", object(&self.regions, region_json).into());
         put(
             "mesh",
             json!({ "nodes": self.problem.mesh.nodes.len(), "elements": self.problem.mesh.elements.len() }),

@@ -1,24 +1,36 @@
 //! What every front end shares.
 //!
-//! A [`Frontend`] turns a file and its parameters into an [`Outcome`]: solved analyses and outputs, in the
-//! user's [`Units`]. A [`Session`] carries what one solve leaves for the next.
+//! A [`Frontend`] turns a file and its parameters into a [`Statement`], and hands that to the driver, [`drive`]. The
+//! driver solves it at whatever [`Resolution`] the [`Accuracy`] needs, and returns an [`Outcome`]: solved analyses
+//! and outputs with their errors, in the user's [`Units`]. A [`Session`] carries what one solve leaves for the next.
 
+mod accuracy;
 mod analysis;
+mod driver;
 mod error;
 mod files;
 mod frontend;
 mod json;
 mod outcome;
 mod parameters;
+mod physics;
+mod resolution;
 mod session;
+mod solver_errors;
+mod statement;
 mod units;
 mod warnings;
 
-pub use analysis::{Analysis, Capacitance, History, Part, Physics, Profile, Quantity, RegionValues, View};
+pub use accuracy::{Accuracy, Estimate, Locus, Nature};
+pub use analysis::{Analysis, Capacitance, Errors, History, Part, Profile, RegionValues, View};
+pub use driver::drive;
 pub use error::Error;
 pub use files::{Files, MacroReader};
 pub use frontend::{Frontend, Meshing};
-pub use outcome::{Frame, Margin, Observer, Outcome, Output};
+pub use outcome::{Compliance, Frame, Margin, Observer, Outcome, Output, PassRecord};
 pub use parameters::{Overrides, Parameter, Value};
-pub use session::Session;
+pub use physics::{Physics, Quantity};
+pub use resolution::{Resolution, TimeGrid};
+pub use session::{KeptMesh, Remeshing, Session, Workspaces};
+pub use statement::{MeshRequest, Root, Stage, StatedTransient, Statement};
 pub use units::{Units, short};

@@ -3,7 +3,7 @@
 use axitherm_fem::Timings;
 use indexmap::IndexMap;
 
-use crate::{Analysis, Error, History, Parameter, View};
+use crate::{Analysis, Error, Estimate, History, Locus, Nature, Parameter, Physics, View, short};
 
 /// A number that a model asked for.
 #[derive(Clone, Debug, Default)]
@@ -16,6 +16,12 @@ pub struct Output {
     pub limit: Option<f64>,
     /// The lowest value allowed.
     pub lower_limit: Option<f64>,
+    /// How right the value is.
+    pub error: Estimate,
+    /// What kind of number it is.
+    pub nature: Nature,
+    /// Where and when it was read.
+    pub locus: Locus,
 }
 
 /// How far a value is from its limit.
@@ -33,6 +39,59 @@ pub struct Margin {
     pub margin: f64,
     /// Of all three.
     pub unit: String,
+    /// Of the value, and so of the margin.
+    pub error: Estimate,
+}
+
+/// Whether a value keeps its limit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Compliance {
+    /// It does, by more than its error.
+    Met,
+    /// It does not.
+    Exceeded,
+    /// The margin is smaller than its error, or the value has no bound.
+    Undecided,
+}
+
+impl Compliance {
+    /// Judges a margin by its error.
+    pub fn of(margin: f64, error: Estimate) -> Self {
+        match error {
+            Estimate::Within(error) if margin.abs() < error => Self::Undecided,
+            Estimate::Unbounded if margin >= 0.0 => Self::Undecided,
+            _ if margin < 0.0 => Self::Exceeded,
+            _ => Self::Met,
+        }
+    }
+
+    /// Its name in files.
+    pub fn name(self) -> &'static str {
+        ["met", "exceeded", "undecided"][self as usize]
+    }
+}
+
+impl Margin {
+    /// Whether the limit is kept.
+    pub fn compliance(&self) -> Compliance {
+        Compliance::of(self.margin, self.error)
+    }
+}
+
+/// One of the solves on the way to an outcome.
+#[derive(Clone, Debug)]
+pub struct PassRecord {
+    /// In all analyses.
+    pub nodes: usize,
+    /// The [followed outputs](Outcome::followed_outputs), by name.
+    pub outputs: IndexMap<String, f64>,
+}
+
+impl PassRecord {
+    pub(crate) fn of(outcome: &Outcome) -> Self {
+        let outputs = outcome.followed_outputs().into_iter().map(|(name, output)| (name, output.value));
+        Self { nodes: outcome.node_count(), outputs: outputs.collect() }
+    }
 }
 
 /// One step of a transient, as it is taken.
@@ -73,45 +132,91 @@ pub struct Outcome {
     pub probes: IndexMap<String, f64>,
     /// Each load that a deck gave node by node, with its sizes summed over all nodes and load steps.
     pub nodal_loads: IndexMap<String, f64>,
+    /// Whether it was solved, rather than only checked.
+    pub is_solved: bool,
+    /// Whether every value with a bound is within its goal; none if nothing was estimated.
+    pub goal_is_met: Option<bool>,
+    /// The solves that led here, from the coarsest.
+    pub passes: Vec<PassRecord>,
     /// Where the time went.
     pub timings: Timings,
 }
 
 impl Outcome {
+    /// The analysis of a kind.
+    pub fn analysis(&self, physics: Physics) -> Option<&Analysis> {
+        self.analyses.iter().find(|analysis| analysis.physics == physics)
+    }
+
+    /// The nodes of all analyses.
+    pub fn node_count(&self) -> usize {
+        self.analyses.iter().map(|analysis| analysis.problem.mesh.nodes.len()).sum()
+    }
+
+    /// The outputs that a study follows: the input's own, or if it has none, each region's highest value.
+    pub fn followed_outputs(&self) -> IndexMap<String, Output> {
+        let (true, Some(analysis)) = (self.outputs.is_empty(), self.analyses.first()) else {
+            return self.outputs.clone();
+        };
+        let unit = analysis.physics.quantities()[0].unit(&analysis.units);
+        let nature = Nature::Value(analysis.physics);
+        let highest = analysis.regions.iter().map(|(name, region)| {
+            let output = Output {
+                value: region.max,
+                unit: unit.into(),
+                error: region.errors[1],
+                nature: nature.clone(),
+                ..Output::default()
+            };
+            (format!("{name}_max"), output)
+        });
+        highest.collect()
+    }
+
     /// The outputs' own limits, then each region's service limit.
     pub fn margins(&self) -> Vec<Margin> {
         let mut margins = Vec::new();
-        for (name, Output { value, unit, limit, lower_limit }) in &self.outputs {
-            for (limit, sign) in [(limit, 1.0), (lower_limit, -1.0)]
-                .into_iter()
-                .filter_map(|(limit, sign)| Some(((*limit)?, sign)))
-            {
-                margins.push(Margin {
+        for (name, output) in &self.outputs {
+            for (limit, sign) in [(output.limit, 1.0), (output.lower_limit, -1.0)] {
+                margins.extend(limit.map(|limit| Margin {
                     name: name.clone(),
                     material: None,
-                    value: *value,
+                    value: output.value,
                     limit,
-                    margin: sign * (limit - value),
-                    unit: unit.clone(),
-                });
+                    margin: sign * (limit - output.value),
+                    unit: output.unit.clone(),
+                    error: output.error,
+                }));
             }
         }
         for analysis in &self.analyses {
-            for (part, &[_, value]) in
-                analysis.parts.iter().zip(&analysis.ranges).filter(|(_, range)| range[1].is_finite())
-            {
-                let (name, material, unit) =
-                    (part.name.clone(), Some(part.material.clone()), analysis.units.temperature_name.into());
-                margins.extend(part.limit.map(|limit| Margin {
-                    name,
-                    material,
+            for (index, (part, &[_, value])) in analysis.parts.iter().zip(&analysis.ranges).enumerate() {
+                margins.extend(part.limit.filter(|_| value.is_finite()).map(|limit| Margin {
+                    name: part.name.clone(),
+                    material: Some(part.material.clone()),
                     value,
                     limit,
                     margin: limit - value,
-                    unit,
+                    unit: analysis.units.temperature_name.into(),
+                    error: analysis.peak_error(index),
                 }));
             }
         }
         margins
+    }
+
+    pub(crate) fn warn_of_margins(&mut self) {
+        for margin in self.margins() {
+            let [value, limit] = [margin.value, margin.limit].map(short);
+            let Margin { name, unit, .. } = &margin;
+            self.warnings.extend(match (margin.compliance(), margin.error) {
+                (Compliance::Met, _) => None,
+                (Compliance::Exceeded, _) => Some(format!("`{name}` is at {value} {unit}, past its limit of {limit}")),
+                (Compliance::Undecided, Estimate::Within(error)) => Some(format!(
+                    "`{name}` is at {value} {unit}, nearer to its limit of {limit} than its error of {error:.1e}, so the margin is undecided; ask for more with --accuracy"
+                )),
+                (Compliance::Undecided, _) => Some(format!("`{name}` has no finite value, so it cannot be said to keep its limit of {limit}")),
+            });
+        }
     }
 }

@@ -4,54 +4,90 @@ use std::any::Any;
 
 use axitherm_fem::Workspace;
 
-use crate::Physics;
+use crate::{Accuracy, Physics, Resolution};
 
-/// What a run of solves of one model shares. Meshes, orderings, view factors and the last solution are
+/// What a run of solves of one input shares. Meshes, orderings, view factors and the last solution are
 /// reused wherever the changed parameters allow.
 pub struct Session {
-    /// How often every element is split in four. Radiation facets and time steps are refined to match.
-    pub refinement: u32,
-    /// Moves the nodes of the last mesh instead of meshing anew, so that small changes of shape give
-    /// smooth changes of the outputs. Solve the base case before setting this.
-    pub morph: bool,
+    /// The error to aim at, in place of the input's own or the default.
+    pub accuracy: Option<Accuracy>,
     /// The relative tolerance of a steady solve.
     pub tolerance: f64,
-    kept: [Kept; 2],
+    pub(crate) remeshing: Remeshing,
+    /// What the last solve that was free to mesh ended with.
+    pub(crate) last: Option<Adapted>,
+    /// For the coarse solves, then for the fine ones.
+    pub(crate) workspaces: [Workspaces; 2],
+    pub(crate) meshes: [KeptMesh; 2],
 }
 
-/// What is kept for one analysis.
-#[derive(Default)]
-struct Kept {
-    workspace: Workspace,
-    /// A front end's own record of its last mesh.
-    mesh: Option<Box<dyn Any + Send + Sync>>,
+/// The resolutions that a solve ended with.
+#[derive(Clone)]
+pub(crate) struct Adapted {
+    /// The coarsest solve of the last pass, from which another pass can start.
+    pub(crate) coarse: Resolution,
+    /// The solve that was reported.
+    pub(crate) reported: Resolution,
 }
 
-impl Session {
-    /// What the last solve of this kind left for the next.
-    pub fn workspace(&mut self, physics: Physics) -> &mut Workspace {
-        let workspace = &mut self.kept[physics.either(0, 1)].workspace;
-        workspace.tolerance = self.tolerance;
-        workspace
-    }
-
-    /// The place where a front end keeps its last mesh of this kind. It is empty at first, and again if
-    /// another front end has used it since.
-    pub fn mesh<T: Any + Send + Sync>(&mut self, physics: Physics) -> &mut Option<T> {
-        let slot = &mut self.kept[physics.either(0, 1)].mesh;
-        slot.take_if(|kept| !kept.is::<Option<T>>());
-        let kept = slot.get_or_insert_with(|| Box::new(None::<T>));
-        kept.downcast_mut().expect("a slot of any other type has just been emptied")
-    }
+/// How a solve's mesh and steps relate to those of the last solve that was free to choose them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Remeshing {
+    /// They are chosen anew.
+    #[default]
+    Free,
+    /// They are moved to fit if the change is small, and refined further only if the estimate asks for it.
+    /// So outputs vary smoothly between neighbouring cases.
+    Guided,
+    /// They are moved to fit, or the solve fails. Nothing is estimated. This is for derivatives.
+    Frozen,
 }
 
 impl Default for Session {
     fn default() -> Self {
+        Self::new(None)
+    }
+}
+
+impl Session {
+    /// A session that has solved nothing yet.
+    pub fn new(accuracy: Option<Accuracy>) -> Self {
         Self {
-            refinement: 0,
-            morph: false,
+            accuracy,
             tolerance: Workspace::default().tolerance,
-            kept: Default::default(),
+            remeshing: Remeshing::Free,
+            last: None,
+            workspaces: Default::default(),
+            meshes: Default::default(),
         }
+    }
+
+    /// Sets how later solves mesh. Solve the base case first.
+    pub fn set_remeshing(&mut self, remeshing: Remeshing) {
+        self.remeshing = remeshing;
+    }
+}
+
+/// The solver's workspace for each kind of analysis.
+#[derive(Default)]
+pub struct Workspaces(pub(crate) [Workspace; 2]);
+
+impl Workspaces {
+    /// What the last solve of this kind left for the next.
+    pub fn of(&mut self, physics: Physics) -> &mut Workspace {
+        &mut self.0[physics as usize]
+    }
+}
+
+/// A front end's own record of its last mesh.
+#[derive(Default)]
+pub struct KeptMesh(Option<Box<dyn Any + Send + Sync>>);
+
+impl KeptMesh {
+    /// The record. It is empty at first, and again if another front end has used the session since.
+    pub fn get<T: Any + Send + Sync>(&mut self) -> &mut Option<T> {
+        self.0.take_if(|kept| !kept.is::<Option<T>>());
+        let kept = self.0.get_or_insert_with(|| Box::new(None::<T>));
+        kept.downcast_mut().expect("a record of any other type has just been dropped")
     }
 }

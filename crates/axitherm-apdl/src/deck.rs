@@ -2,7 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use axitherm_analysis::{Error, Files, Meshing, Observer, Outcome, Overrides, Parameter, Session};
+use axitherm_analysis::{
+    Error, Files, Meshing, Observer, Outcome, Overrides, Parameter, Resolution, Session, Stage, Statement,
+    Workspaces, drive,
+};
 use axitherm_files::{InputError, Source, unknown};
 use indexmap::IndexMap;
 
@@ -61,7 +64,8 @@ impl Deck {
         &self,
         mode: Mode,
         overrides: &Overrides,
-        session: &mut Session,
+        refinement: u32,
+        workspaces: &mut Workspaces,
         observe: &mut Observer,
         conclude: impl FnOnce(Interpreter) -> Result<T, Fault>,
     ) -> Result<T, Error> {
@@ -76,7 +80,7 @@ impl Deck {
         }
         let mut observe = |frame: &axitherm_analysis::Frame| observe(frame);
         let mut interpreter =
-            Interpreter::new(Run::new(&self.sources, mode, overrides, session, &mut observe));
+            Interpreter::new(Run::new(&self.sources, mode, overrides, refinement, workspaces, &mut observe));
         interpreter.run_script(&self.sources.script, "")?;
         if mode == Mode::Solve || !is_complete {
             names.retain(|name| {
@@ -94,7 +98,7 @@ impl Deck {
         overrides: &Overrides,
         conclude: impl FnOnce(Interpreter) -> Result<T, Fault>,
     ) -> Result<T, Error> {
-        self.run(mode, overrides, &mut Session::default(), &mut |_| Ok(()), conclude)
+        self.run(mode, overrides, 0, &mut Workspaces::default(), &mut |_| Ok(()), conclude)
     }
 
     /// The scalar parameters that do not come from results, under upper-case names, with the values that
@@ -117,16 +121,7 @@ impl Deck {
         session: &mut Session,
         observe: &mut Observer,
     ) -> Result<Outcome, Error> {
-        if session.morph {
-            let error = InputError::new(
-                "the mesh of a deck cannot be morphed, so its derivatives cannot be found this way",
-            );
-            return Err(error
-                .help("sweep the parameter instead, or write the case as a model file")
-                .in_file(self.name())
-                .into());
-        }
-        self.run(Mode::Solve, overrides, session, observe, |interpreter| Ok(interpreter.run.outcome()))
+        drive(&mut StatedDeck { deck: self, overrides, outcome: None }, session, observe)
     }
 
     /// Runs the deck without solving, and reports all that is not supported in one error.
@@ -171,5 +166,42 @@ impl Deck {
                 layouts => Ok(layouts.iter().flatten().map(|layout| layout.meshing()).collect()),
             });
         meshed.map_err(|error| as_input(error).in_file(self.name()))
+    }
+}
+
+/// A deck with its parameters set. Its outputs are whatever its commands compute from its solves, so it is one stage,
+/// which is run from the top at each resolution.
+struct StatedDeck<'a> {
+    deck: &'a Deck,
+    overrides: &'a Overrides,
+    outcome: Option<Outcome>,
+}
+
+impl Statement for StatedDeck<'_> {
+    fn stages(&self) -> Vec<Stage> {
+        vec![Stage::default()]
+    }
+
+    fn solve(
+        &mut self,
+        _: usize,
+        resolution: &Resolution,
+        workspaces: &mut Workspaces,
+        observe: &mut Observer,
+    ) -> Result<(), Error> {
+        let conclude = |interpreter: Interpreter| Ok(interpreter.run.outcome());
+        self.outcome = Some(self.deck.run(
+            Mode::Solve,
+            self.overrides,
+            resolution.halvings,
+            workspaces,
+            observe,
+            conclude,
+        )?);
+        Ok(())
+    }
+
+    fn outcome(&mut self) -> Result<Outcome, Error> {
+        Ok(Outcome { is_solved: true, ..self.outcome.take().unwrap_or_default() })
     }
 }

@@ -29,6 +29,8 @@ pub struct Residual {
     pub(crate) gross: f64,
     /// Whether any source or flux is at work.
     pub(crate) loaded: bool,
+    /// The lowest and highest value that the terms drive the field towards. A load that heats has no highest.
+    pub(crate) reach: [f64; 2],
 }
 
 impl Residual {
@@ -42,6 +44,7 @@ impl Residual {
             turnover: 0.0,
             gross: 0.0,
             loaded: false,
+            reach: [f64::INFINITY, f64::NEG_INFINITY],
         }
     }
 
@@ -64,6 +67,18 @@ impl Residual {
         }
         self.give(condition, &patch.nodes, &load);
         self.face_loads.push((patch.face, load));
+    }
+
+    /// Notes that a term draws the field towards a value.
+    pub(crate) fn draw_towards(&mut self, value: f64) {
+        self.reach = [self.reach[0].min(value), self.reach[1].max(value)];
+    }
+
+    /// Notes that a term gives this heat somewhere, whatever the field is.
+    pub(crate) fn drive(&mut self, heat: f64) {
+        if heat != 0.0 {
+            self.reach[usize::from(heat > 0.0)] = f64::INFINITY.copysign(heat);
+        }
     }
 
     /// The heat that may be out of balance for it to count as 100 %. A body at rest has none passing

@@ -1,6 +1,6 @@
 //! What regions are made of.
 
-use crate::Coefficient;
+use crate::{Coefficient, State};
 
 /// What a region is made of.
 #[derive(Clone, Debug)]
@@ -19,6 +19,12 @@ pub struct Material {
 }
 
 impl Material {
+    /// The thermal diffusivity, along the axis that conducts less.
+    pub fn diffusivity(&self, state: &State) -> f64 {
+        let [radial, axial] = self.conductivity.each_ref().map(|conductivity| conductivity.at(state));
+        radial.min(axial) / (self.density.at(state) * self.specific_heat.at(state))
+    }
+
     /// A material with one conductivity and no heat capacity.
     pub fn isotropic(name: impl Into<String>, conductivity: impl Into<Coefficient>) -> Self {
         let conductivity = conductivity.into();

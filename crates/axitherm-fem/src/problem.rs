@@ -46,6 +46,8 @@ pub struct Problem {
     pub stefan_boltzmann: f64,
     /// Linear elements gather their heat capacity and their films at the nodes, as ANSYS's do.
     pub lumped: bool,
+    /// Values are read within what the maximum principle allows, which polynomials may overshoot.
+    pub limited: bool,
 }
 
 impl Problem {
@@ -59,6 +61,7 @@ impl Problem {
             absolute: true,
             stefan_boltzmann: STEFAN_BOLTZMANN,
             lumped: false,
+            limited: false,
         }
     }
 

@@ -2,6 +2,8 @@
 
 use axitherm_mesh::Face;
 
+use crate::limiter::Limiter;
+
 /// The heat through one condition.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Flow {
@@ -69,8 +71,23 @@ pub struct Solution {
     pub iterations: usize,
     /// Present in a transient.
     pub energy: Option<Energy>,
+    /// The heat that terms may have misplaced on faces, as the facets of an enclosure do.
+    pub face_errors: Vec<(Face, f64)>,
+    pub(crate) limiter: Limiter,
     /// The rate of change at each node; empty in a steady solve.
     pub(crate) rates: Vec<f64>,
     pub(crate) face_loads: Vec<(Face, [f64; 3])>,
     pub(crate) scales: Vec<f64>,
+}
+
+impl Solution {
+    /// The value at a node, within the limits of a [limited](crate::Problem::limited) problem.
+    pub fn value(&self, node: u32) -> f64 {
+        self.limiter.apply(node, self.values[node as usize])
+    }
+
+    /// Whether a held value has jumped so lately that the heat has not yet crossed the elements beside it.
+    pub fn is_settling(&self) -> bool {
+        !self.limiter.fronts.is_empty()
+    }
 }

@@ -53,6 +53,11 @@ pub trait Term: Any + Debug + Send + Sync {
         None
     }
 
+    /// The faces that it acts on.
+    fn faces(&self) -> Vec<Face> {
+        Vec::new()
+    }
+
     /// The two sides that it joins.
     fn joined_faces(&self) -> Option<&[Vec<Face>; 2]> {
         None
@@ -63,8 +68,8 @@ pub trait Term: Any + Debug + Send + Sync {
         None
     }
 
-    /// The term for a mesh whose cells have been halved this often, if it has a resolution of its own.
-    fn refined(&self, _halvings: u32) -> Option<Arc<dyn Term>> {
+    /// The term with a resolution of its own, such as a number of facets, raised by a factor; none if it has none.
+    fn refined(&self, _factor: f64) -> Option<Arc<dyn Term>> {
         None
     }
 
@@ -95,6 +100,12 @@ pub trait Integrator: Send + Sync {
 
     /// Groups of nodes from different elements that its tangent couples, each with an element nearby.
     fn couplings(&self) -> Vec<(&[u32], u32)> {
+        Vec::new()
+    }
+
+    /// The heat that it may have misplaced on each face in the last residual, beyond what the error of the field
+    /// accounts for. Faces with the most are refined first.
+    fn face_errors(&self) -> Vec<(Face, f64)> {
         Vec::new()
     }
 

@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
+use axitherm_mesh::Mesh;
+
 use crate::Timings;
+use crate::element;
 use crate::linear::{Cliques, Factor, Structure};
 use crate::term::Reusable;
 
@@ -18,6 +21,7 @@ pub struct Workspace {
     pub(crate) factor: Factor,
     structure: Option<(Cliques, Arc<Structure>)>,
     pub(crate) last: Option<Vec<f64>>,
+    coarser: Option<(Arc<Mesh>, Vec<f64>)>,
 }
 
 impl Default for Workspace {
@@ -29,11 +33,25 @@ impl Default for Workspace {
             factor: Factor::default(),
             structure: None,
             last: None,
+            coarser: None,
         }
     }
 }
 
 impl Workspace {
+    /// Offers a field as the start of the next steady solve, whose elements are the quarters of this mesh's.
+    pub fn start_from_coarser(&mut self, mesh: Arc<Mesh>, values: Vec<f64>) {
+        self.coarser = Some((mesh, values));
+    }
+
+    /// The best start on a mesh: a coarser mesh's field, or else the last solution.
+    pub(crate) fn take_start(&mut self, mesh: &Mesh) -> Option<Vec<f64>> {
+        let last = self.last.take().filter(|last| last.len() == mesh.nodes.len());
+        let coarser =
+            self.coarser.take().filter(|(coarse, _)| 4 * coarse.elements.len() == mesh.elements.len());
+        coarser.map(|(coarse, values)| element::prolong(&coarse, &values, mesh)).or(last)
+    }
+
     pub(crate) fn structure_for(&mut self, count: usize, cliques: Cliques) -> Arc<Structure> {
         if let Some((_, structure)) = self.structure.as_ref().filter(|(known, _)| known.couples_as(&cliques))
         {

@@ -135,7 +135,7 @@ impl Mesh {
     }
 
     /// The point of a quadratic element at local coordinates between 0 and 1.
-    fn position(&self, element: &Element, [u, v]: Point) -> Point {
+    pub(crate) fn position(&self, element: &Element, [u, v]: Point) -> Point {
         let origin = self.nodes[element.nodes()[0] as usize];
         // Offsets from a corner keep a coordinate that all nodes share exact.
         let weights = shape_functions(element.kind, u, v);

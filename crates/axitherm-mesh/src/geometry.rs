@@ -69,6 +69,8 @@ pub struct Geometry {
     pub elements: ElementChoice,
     /// Whether elements shrink toward re-entrant corners, marks and corners where regions meet.
     pub grading: bool,
+    /// In a grid, the cells at such a corner are smaller than the others by at most this factor.
+    pub most_grading: f64,
     /// Whether to keep only r ≥ 0.
     pub half_plane: bool,
     /// A larger mesh is refused.
@@ -76,6 +78,9 @@ pub struct Geometry {
 }
 
 impl Geometry {
+    /// The default for `max_nodes`.
+    pub const DEFAULT_MAX_NODES: usize = 5_000_000;
+
     /// Automatic elements with grading, over the whole plane, up to five million nodes.
     pub fn new(regions: Vec<Region>, size: f64) -> Self {
         Self {
@@ -86,8 +91,9 @@ impl Geometry {
             refinements: Vec::new(),
             elements: ElementChoice::Auto,
             grading: true,
+            most_grading: 6.0,
             half_plane: false,
-            max_nodes: 5_000_000,
+            max_nodes: Self::DEFAULT_MAX_NODES,
         }
     }
 

@@ -35,6 +35,7 @@ mod quality;
 mod shape;
 mod spacing;
 mod split;
+mod subdivision;
 mod triangles;
 
 pub use curve::Curve;
@@ -46,3 +47,4 @@ pub use mesh::{Edge, Element, ElementKind, Face, FaceNodes, Mesh, Point};
 pub use mesher::Meshed;
 pub use quality::Quality;
 pub use shape::{Outline, Shape, Vertex};
+pub use subdivision::{Halvings, Side, Subdivision};

@@ -88,7 +88,8 @@ impl Axis {
             let beside = self.sizes.iter().take(line + 1).skip(line.saturating_sub(1));
             let size = beside.fold(arrangement.extent, |least, &size| least.min(size));
             // A graded line runs through the whole grid, so a fine grid is graded less deeply.
-            let first_cell = size / (6.0 * (120.0 * size / arrangement.extent).sqrt()).clamp(3.0, 6.0);
+            let first_cell =
+                size / (6.0 * (120.0 * size / arrangement.extent).sqrt()).max(3.0).min(geometry.most_grading);
             let size = (first_cell * CORNER_GROWTH / CORNER_GROWTH.exp_m1()).max(finest);
             self.attractors.push(Attractor { range: [self.lines[line]; 2], size, growth: CORNER_GROWTH });
         }

@@ -2,11 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use axitherm_analysis::Files;
 use axitherm_files::{InputError, Json, Source, Step};
 use indexmap::IndexMap;
 use serde_json::Value;
-
-use crate::Files;
 
 /// The newest format of the model file.
 const FORMAT: u64 = 1;

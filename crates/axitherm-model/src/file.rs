@@ -44,6 +44,8 @@ pub(crate) struct ModelFile {
     /// How to mesh.
     #[serde(default)]
     pub mesh: Mesh,
+    /// The error to aim at: a share such as 0.001, a percentage such as "0.1%" (the default), or "off".
+    pub accuracy: Option<Number>,
     /// Heat conduction.
     pub thermal: Option<Thermal>,
     /// Electrostatics.
@@ -61,6 +63,8 @@ impl ModelFile {
     pub(crate) fn split(self) -> (Sections, Option<Thermal>, Option<Electrostatic>) {
         let sections = Sections {
             has_thermal: self.thermal.is_some(),
+            has_transient: self.thermal.as_ref().is_some_and(|thermal| thermal.transient.is_some()),
+            accuracy: self.accuracy,
             has_electrostatic: self.electrostatic.is_some(),
             title: self.title,
             units: self.units,

@@ -1,10 +1,11 @@
 //! The model file and its results.
 //!
 //! A [`Model`] is a parsed file. Solving it evaluates its parameters, meshes its regions, turns its
-//! conditions into a finite-element problem and reads the outputs, which gives an [`Outcome`].
+//! conditions into a finite-element problem and reads the outputs, which gives an [`Outcome`](axitherm_analysis::Outcome).
 //!
 //! ```
-//! use axitherm_model::{Files, Model, Overrides, Session};
+//! use axitherm_analysis::{Files, Overrides, Session};
+//! use axitherm_model::Model;
 //!
 //! let text = r#"{
 //!   "format": 1,
@@ -20,7 +21,7 @@
 //! let model = Model::parse("rod.json", text, &Files::default())?;
 //! let outcome = model.solve(&Overrides::new(), &mut Session::default(), &mut |_| Ok(()))?;
 //! assert!((outcome.outputs["centre"].value - 120.0).abs() < 1e-6);
-//! # Ok::<(), axitherm_model::Error>(())
+//! # Ok::<(), axitherm_analysis::Error>(())
 //! ```
 
 mod build;
@@ -41,11 +42,6 @@ mod scope;
 mod spec;
 mod tables;
 
-pub use axitherm_analysis::{
-    Analysis, Capacitance, Error, Files, Frame, History, MacroReader, Margin, Meshing, Observer, Outcome,
-    Output, Overrides, Parameter, Part, Physics, Profile, Quantity, RegionValues, Session, Units, Value,
-    View,
-};
 pub use materials::{MaterialSheet, built_in_materials};
 pub use model::Model;
 pub use schema::schema;

@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use axitherm_analysis::Units;
 use axitherm_fem::Coefficient;
 use axitherm_files::{InputError, unknown};
 use indexmap::IndexMap;
@@ -10,7 +11,7 @@ use serde_json::Value;
 use crate::definitions::Definitions;
 use crate::document::At;
 use crate::scope::{Bound, Checked, Scope, Uses};
-use crate::{Units, spec};
+use crate::spec;
 
 /// The units of the built-in materials.
 const METRE_CELSIUS: Units = Units {
@@ -81,7 +82,7 @@ impl Scope<'_> {
 
     fn derive(&self, name: &str, at: &At, chain: &mut Vec<String>) -> Checked<Material> {
         let name = match self.parameters.get(name).map(|parameter| &parameter.value) {
-            Some(crate::Value::Text(chosen)) => chosen,
+            Some(axitherm_analysis::Value::Text(chosen)) => chosen,
             _ => name,
         };
         check_name(self.model, name).map_err(|error| self.error(at, error))?;

@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
+use axitherm_analysis::{Files, Overrides, Parameter, Units};
 use axitherm_files::{InputError, Source, Step, Table, deserialize_value};
 use axitherm_mesh::{NamedMesh, read_gmsh};
 use indexmap::IndexMap;
@@ -13,7 +14,6 @@ use crate::definitions::Definitions;
 use crate::document::{At, Document, unplaced};
 use crate::file::ModelFile;
 use crate::spec::{LengthUnit, TemperatureUnit};
-use crate::{Files, Overrides, Parameter, Units};
 use axitherm_sizing::ZERO_CELSIUS;
 
 /// A parsed model with all the files that it names.

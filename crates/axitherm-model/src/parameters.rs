@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use axitherm_analysis::{Overrides, Parameter, Value};
 use axitherm_files::{InputError, nearest, unknown};
 use indexmap::IndexMap;
 
@@ -10,7 +11,6 @@ use crate::document::At;
 use crate::expression::{self, VARIABLES};
 use crate::scope::{Scope, number_of};
 use crate::spec::{Form, Number};
-use crate::{Overrides, Parameter, Value};
 
 /// The longest chain of parameters that refer to each other.
 const DEEPEST: usize = 64;

@@ -1,20 +1,25 @@
 //! A transient's times: its steps, its breakpoints and the fields to keep.
 
-use axitherm_fem::{Coefficient, Schedule, Steps};
+use axitherm_fem::{Coefficient, Schedule, StepTolerance, Steps};
 
 use crate::document::At;
 use crate::expression::breakpoints;
 use crate::outputs::{Requests, When};
 use crate::scope::{Bound, Checked, Scope, Uses};
 use crate::spec::{self, Form, Number, placed};
-use axitherm_analysis::short;
+use axitherm_analysis::{Resolution, short};
 
+/// In kelvin, when errors are not controlled.
 const DEFAULT_TOLERANCE: f64 = 0.02;
 const MOST_STEPS: f64 = 1e7;
 const MOST_FRAMES: f64 = 1e5;
 
+#[derive(Clone)]
 pub(crate) struct Timeline {
+    /// As it is stated; a tolerance that is left out is infinite.
     pub(crate) schedule: Schedule,
+    /// The shortest time over which a load changes smoothly; infinite if none does.
+    pub(crate) shortest_feature: f64,
     /// None for the steady state before the start.
     pub(crate) initial: Option<Coefficient>,
     /// A field is kept at the first step that reaches each of these; falling, so that they can be popped.
@@ -22,12 +27,7 @@ pub(crate) struct Timeline {
 }
 
 impl Timeline {
-    pub(crate) fn new(
-        scope: &Scope,
-        spec: &spec::Transient,
-        requests: &Requests,
-        refinement: u32,
-    ) -> Checked<Self> {
+    pub(crate) fn new(scope: &Scope, spec: &spec::Transient, requests: &Requests) -> Checked<Self> {
         let at = At::root("thermal").then("transient");
         let positive = |number: &Option<Number>, key: &str| scope.optional(number, &at, key, Bound::Positive);
         let end = scope.number(&spec.end, &at.then("end"), Bound::Positive)?;
@@ -50,8 +50,6 @@ impl Timeline {
             };
             breaks.extend(breakpoints(load, end).map_or_else(too_many, Ok)?);
         }
-        // A second-order scheme keeps pace with a refined mesh by halving its steps.
-        let finer = 0.5f64.powf(f64::from(refinement));
         let steps = match positive(&spec.step, "step")? {
             Some(step) => {
                 scope.one_of(
@@ -62,19 +60,20 @@ impl Timeline {
                         ("max_step", spec.max_step.is_some()),
                     ],
                 )?;
-                Steps::Fixed(at_most(step * finer, MOST_STEPS, "step")?)
+                Steps::Fixed(at_most(step, MOST_STEPS, "step")?)
             }
             None => {
                 // Long steps could pass over a smooth bump in a load.
                 let default = if scope.timed.borrow().is_empty() { end } else { end / 50.0 };
                 let longest = at_most(
-                    positive(&spec.max_step, "max_step")?.unwrap_or(default) * finer,
+                    positive(&spec.max_step, "max_step")?.unwrap_or(default),
                     MOST_STEPS,
                     "max_step",
                 )?;
                 Steps::Adaptive {
-                    tolerance: positive(&spec.tolerance, "tolerance")?.unwrap_or(DEFAULT_TOLERANCE)
-                        * finer.powi(3),
+                    tolerance: StepTolerance::absolute(
+                        positive(&spec.tolerance, "tolerance")?.unwrap_or(f64::INFINITY),
+                    ),
                     longest,
                 }
             }
@@ -122,16 +121,30 @@ impl Timeline {
         };
         Ok(Self {
             schedule: Schedule { start: 0.0, end, breakpoints: breaks, stops, steps },
+            shortest_feature: f64::INFINITY,
             initial,
             frames,
         })
+    }
+
+    /// The schedule to follow at a resolution.
+    pub(crate) fn at(&self, resolution: &Resolution) -> Schedule {
+        let mut schedule = resolution.schedule(&self.schedule);
+        if let Steps::Adaptive { tolerance, .. } = &mut schedule.steps
+            && resolution.steps_as_stated()
+            && tolerance.amount.is_infinite()
+        {
+            tolerance.amount = DEFAULT_TOLERANCE;
+        }
+        schedule
     }
 
     /// The tolerance is absolute, so it says little of a run in which hardly anything moves.
     pub(crate) fn warn_if_coarse(&self, scope: &Scope, ranges: &[[f64; 2]]) {
         let span = ranges.iter().map(|range| range[1]).fold(f64::MIN, f64::max)
             - ranges.iter().map(|range| range[0]).fold(f64::MAX, f64::min);
-        if let Steps::Adaptive { tolerance, .. } = self.schedule.steps
+        if let Steps::Adaptive { tolerance: StepTolerance { amount: tolerance, .. }, .. } =
+            self.at(&Resolution::default()).steps
             && span > 1e-9
             && span < 50.0 * tolerance
         {

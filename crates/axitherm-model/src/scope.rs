@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
+use axitherm_analysis::{Parameter, Units, Value, short};
 use axitherm_fem::{Coefficient, Dependence, Table};
 use axitherm_files::{InputError, unknown};
 use axitherm_mesh::Point;
@@ -12,8 +13,6 @@ use crate::definitions::Definitions;
 use crate::document::At;
 use crate::expression::{self, Expression, TEMPERATURE, TIME, VARIABLES};
 use crate::spec::{Form, Number, Pair, Quantity};
-use crate::{Parameter, Units, Value};
-use axitherm_analysis::short;
 
 pub(crate) type Checked<T> = Result<T, InputError>;
 

@@ -52,7 +52,7 @@ mod statistics;
 mod study_file;
 mod workers;
 
-pub use convergence::{Convergence, converge};
+pub use convergence::Convergence;
 pub use distribution::Distribution;
 pub use factor::Factor;
 pub use find::Search;

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Mutex;
 
-use axitherm_analysis::{Error, Frontend, Outcome, Overrides, Session, Value};
+use axitherm_analysis::{Error, Frontend, Outcome, Overrides, Remeshing, Session, Value};
 use axitherm_files::InputError;
 use axitherm_results::outputs_of;
 use indexmap::IndexMap;
@@ -260,7 +260,7 @@ impl Base<'_> {
         value: f64,
     ) -> Result<(Sensitivity, Vec<String>), String> {
         // A deck makes its own mesh, which is smooth enough as long as its count of nodes holds.
-        session.morph = self.traits.can_morph;
+        session.set_remeshing(Remeshing::Frozen);
         let size = if value == 0.0 { 1.0 } else { value.abs() };
         let mut attempt = |step: f64| self.differences(session, name, value, step * size, false);
         let mut notes = Vec::new();

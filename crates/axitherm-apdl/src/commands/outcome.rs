@@ -42,7 +42,7 @@ impl Run<'_> {
                 }
             }
             outcome.warnings.extend(analysis.warnings().into_iter().filter(|_| self.mode == Mode::Solve));
-            outcome.timings.absorb(std::mem::take(&mut self.session.workspace(analysis.physics).timings));
+            outcome.timings.absorb(std::mem::take(&mut self.workspaces.of(analysis.physics).timings));
         }
         for (name, (value, _)) in self.db.parameters.scalars.iter().filter(|(_, (_, origin))| origin.result) {
             outcome

@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::rc::Rc;
 
-use axitherm_analysis::{Observer, Overrides, Session, Value};
+use axitherm_analysis::{Observer, Overrides, Value, Workspaces};
 use indexmap::IndexMap;
 
 use crate::database::Database;
@@ -44,7 +44,7 @@ pub(crate) struct Run<'a> {
     pub files_read: RefCell<IndexMap<String, u64>>,
     /// The values that `--set` would replace, before the deck has built on them as in `r=r/1000`.
     pub settable: HashMap<String, Value>,
-    pub session: &'a mut Session,
+    pub workspaces: &'a mut Workspaces,
     pub refinement: u32,
     pub observe: &'a mut Observer<'a>,
     pub db: Database,
@@ -70,7 +70,8 @@ impl<'a> Run<'a> {
         deck: &'a Sources,
         mode: Mode,
         overrides: &'a Overrides,
-        session: &'a mut Session,
+        refinement: u32,
+        workspaces: &'a mut Workspaces,
         observe: &'a mut Observer<'a>,
     ) -> Self {
         Self {
@@ -82,8 +83,8 @@ impl<'a> Run<'a> {
             files_read: RefCell::default(),
 
             settable: HashMap::new(),
-            refinement: session.refinement,
-            session,
+            refinement,
+            workspaces,
             observe,
             db: Database::default(),
             progress: Progress::default(),
@@ -113,7 +114,7 @@ impl<'a> Run<'a> {
             diagnostics: &self.diagnostics,
             refinement: self.refinement,
             progress: &mut self.progress,
-            session: self.session,
+            workspaces: self.workspaces,
             observe: self.observe,
         }
     }

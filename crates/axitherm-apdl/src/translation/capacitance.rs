@@ -60,11 +60,12 @@ impl SolutionProcessor<'_, '_> {
             .map(index)
             .collect::<Option<Vec<_>>>()
             .ok_or("a component has no node of a selected element")?;
-        let solved = Solver::new(&load_step.problem, self.session.workspace(Physics::Electrostatic))
-            .and_then(|mut solver| {
+        let solved = Solver::new(&load_step.problem, self.workspaces.of(Physics::Electrostatic)).and_then(
+            |mut solver| {
                 let solution = solver.steady()?;
                 Ok((solver.response_matrix(&solution, &conductors[..count - 1])?, solution))
-            });
+            },
+        );
         let (ground, solution) = solved.map_err(|error| load_step.fault(&error))?;
         self.store(ResultSet::new(load_step, solution, 1, 1));
         Ok(Some(ground))

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use axitherm_analysis::{Observer, Physics, Session};
+use axitherm_analysis::{Observer, Physics, Workspaces};
 
 use super::Translator;
 use super::layout::Layout;
@@ -30,7 +30,7 @@ pub(crate) struct SolutionProcessor<'a, 'b> {
     pub diagnostics: &'a Diagnostics,
     pub refinement: u32,
     pub progress: &'a mut Progress,
-    pub session: &'a mut Session,
+    pub workspaces: &'a mut Workspaces,
     pub observe: &'a mut Observer<'b>,
 }
 

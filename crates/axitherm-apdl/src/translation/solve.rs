@@ -111,12 +111,12 @@ impl SolutionProcessor<'_, '_> {
         if let (Some(initial), Mode::Solve) = (initial, self.mode) {
             return self.step_through(&load_step, initial, [start, end], step);
         }
-        let solution = Solver::new(&load_step.problem, self.session.workspace(physics)).and_then(
-            |mut solver| match self.mode {
+        let solution = Solver::new(&load_step.problem, self.workspaces.of(physics)).and_then(|mut solver| {
+            match self.mode {
                 Mode::Solve => solver.steady_at(end, None),
                 _ => solver.check(!transient),
-            },
-        );
+            }
+        });
         let mut solution = solution.map_err(|error| load_step.fault(&error))?;
         solution.time = end;
         if stepping.stored != Stored::Last

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::rc::Rc;
 
 use axitherm_analysis::{Frame, History, Physics, View};
-use axitherm_fem::{Schedule, Solution, Solver, Steps};
+use axitherm_fem::{Schedule, Solution, Solver, StepTolerance, Steps};
 
 use super::load_step::LoadStep;
 use super::processor::SolutionProcessor;
@@ -38,7 +38,10 @@ impl SolutionProcessor<'_, '_> {
             Some(step) => Steps::Fixed(step.min(span) / finer),
             None => {
                 let longest = longest.unwrap_or(span).min(if stores { span / FEWEST_STORED } else { span });
-                Steps::Adaptive { tolerance: TOLERANCE / finer.powi(3), longest: longest / finer }
+                Steps::Adaptive {
+                    tolerance: StepTolerance::absolute(TOLERANCE / finer.powi(3)),
+                    longest: longest / finer,
+                }
             }
         };
         let parts = if let Stored::Spaced(count) = stored { count } else { 1 };
@@ -68,7 +71,7 @@ impl SolutionProcessor<'_, '_> {
             (Stored::Every(nth @ 2..), _) => Stored::Every(nth.saturating_mul(1 << self.refinement.min(20))),
             _ => stored,
         };
-        let (Steps::Fixed(longest) | Steps::Adaptive { longest, .. }) = schedule.steps;
+        let longest = schedule.longest_step();
         within(
             self.progress.steps.saturating_add((length / longest) as usize),
             MOST_STEPS,
@@ -77,12 +80,13 @@ impl SolutionProcessor<'_, '_> {
         let parts = load_step.layout.parts();
         let units = &load_step.units;
         let progress = &mut *self.progress;
-        let mut solver = Solver::new(&load_step.problem, self.session.workspace(Physics::Thermal))
+        let mut solver = Solver::new(&load_step.problem, self.workspaces.of(Physics::Thermal))
             .map_err(|error| load_step.fault(&error))?;
         if let Steps::Adaptive { tolerance, longest } = schedule.steps {
             let scale = temperature_scale(&mut solver, &initial, &schedule)
                 .map_err(|error| load_step.fault(&error))?;
-            schedule.steps = Steps::Adaptive { tolerance: tolerance * scale, longest };
+            schedule.steps =
+                Steps::Adaptive { tolerance: StepTolerance::absolute(tolerance.amount * scale), longest };
         }
         let record = &mut progress.record;
         let columns: Vec<_> =

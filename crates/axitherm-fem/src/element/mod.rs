@@ -82,6 +82,32 @@ pub(crate) fn map(mesh: &Mesh, element: &Element, shapes: &[[f64; 3]; MAX_NODES]
     (position, jacobian)
 }
 
+/// A field on a mesh whose elements `4c..4c + 4` are the quarters of the coarse element `c`.
+pub(crate) fn prolong(coarse: &Mesh, values: &[f64], fine: &Mesh) -> Vec<f64> {
+    const TRIANGLE: [&[usize]; 4] = [&[0, 3, 5], &[3, 1, 4], &[5, 4, 2], &[3, 4, 5]];
+    const QUADRILATERAL: [&[usize]; 4] = [&[0, 4, 8, 7], &[4, 1, 5, 8], &[8, 5, 2, 6], &[7, 8, 6, 3]];
+    let mut prolonged = vec![f64::NAN; fine.nodes.len()];
+    for (index, child) in fine.elements.iter().enumerate() {
+        let parent = &coarse.elements[index / 4];
+        let count = parent.kind.corner_count();
+        let (places, reference): (_, &[Point]) = match count {
+            3 => (TRIANGLE[index % 4], &triangle::NODES),
+            _ => (QUADRILATERAL[index % 4], &quadrilateral::NODES),
+        };
+        let corner = |corner: usize| reference.get(places[corner % count]).copied().unwrap_or_default();
+        for (place, &node) in child.nodes().iter().enumerate() {
+            if prolonged[node as usize].is_nan() {
+                let [from, to] = [place, if place < count { place } else { place + 1 }].map(corner);
+                let shapes = shapes(parent.kind, from_fn(|axis| 0.5 * (from[axis] + to[axis])));
+                let terms =
+                    parent.nodes().iter().zip(shapes).map(|(&node, shape)| shape[0] * values[node as usize]);
+                prolonged[node as usize] = terms.sum();
+            }
+        }
+    }
+    prolonged
+}
+
 /// Functions of `N` nodes sampled at `Q` points, stored both ways round so that either product vectorises.
 pub(crate) struct Basis<const N: usize, const Q: usize> {
     by_node: [[f64; Q]; N],

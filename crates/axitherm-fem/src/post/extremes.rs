@@ -41,7 +41,7 @@ impl Field<'_> {
         let tops = elements.iter().map(|&index| self.element(index)).filter_map(|element| {
             let start = local_nodes(element.kind)[element.nodes().iter().position(|&node| node == best)?];
             Some(if is_fixed {
-                Sample { value: sign * height(best), ..self.sample(element, start) }
+                Sample { value: self.solution.value(best), ..self.sample(element, start) }
             } else {
                 self.sample(element, self.climb(element, start, sign))
             })

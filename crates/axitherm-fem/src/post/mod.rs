@@ -1,17 +1,21 @@
 //! Reads a solution: values, gradients, integrals and extremes.
 
+mod corners;
 mod extremes;
 mod heat;
 mod locate;
 mod profile;
+mod surplus;
 
 use std::array::from_fn;
 
 use axitherm_mesh::{Element, Face, Point};
 use rayon::prelude::*;
 
+pub use corners::{Corner, HeldJump};
 pub use extremes::Extremes;
 pub use profile::ProfilePoint;
+pub use surplus::Surplus;
 
 use crate::element::{self, MAX_NODES, with_cell};
 use crate::space::Iterate;
@@ -23,6 +27,8 @@ use crate::{Condition, Problem, Solution, State, Symmetry};
 pub struct Sample {
     /// Where.
     pub position: Point,
+    /// The element's index.
+    pub element: u32,
     /// The element's region.
     pub region: u32,
     /// The temperature or potential.
@@ -81,12 +87,14 @@ impl<'a> Field<'a> {
         {
             gradient[0] = 0.0;
         }
+        let value = self.solution.limiter.apply(element.nodes()[0], value);
         let state = State { position, time: self.solution.time, value };
         let [radial, axial] = &self.problem.materials[element.region as usize].conductivity;
         let first = radial.at(&state);
         let second = if radial.is_same(axial) { first } else { axial.at(&state) };
         Sample {
             position,
+            element: self.problem.mesh.elements.element_offset(element).unwrap_or_default() as u32,
             region: element.region,
             value,
             gradient,

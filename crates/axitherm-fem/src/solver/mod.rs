@@ -4,9 +4,10 @@ mod nonlinear;
 mod transient;
 
 use nonlinear::{Linearisation, largest};
-pub use transient::{Schedule, Steps};
+pub use transient::{Schedule, StepTolerance, Steps};
 
 use crate::assembly::Residual;
+use crate::limiter::{Limiter, hull, range_of};
 use crate::system::System;
 use crate::term::ROOM_TEMPERATURE;
 use crate::{Constraint, Error, Problem, Solution, Workspace};
@@ -68,7 +69,7 @@ impl<'a> Solver<'a> {
             None => self.cold_start(time),
         };
         self.workspace.timings.time("checks", || self.system.check_anchoring(&field, time))?;
-        let last = self.workspace.last.take().filter(|last| self.nonlinear && last.len() == field.len());
+        let last = self.workspace.take_start(&self.system.problem.mesh).filter(|_| self.nonlinear);
         let warm = last.and_then(|mut last| Some((self.iterate(&mut last, time, None).ok()?, last)));
         let (evaluation, field) = match warm {
             Some(solved) => solved,
@@ -123,6 +124,14 @@ impl<'a> Solver<'a> {
         vec![start; problem.space().dof_count()]
     }
 
+    /// The range towards which the terms and the held values drive the field.
+    fn reach(&self, values: &[f64], evaluation: &Residual) -> [f64; 2] {
+        hull(
+            evaluation.reach,
+            range_of(self.system.unknowns.held.iter().map(|held| values[held.node as usize])),
+        )
+    }
+
     /// Closes the books of an evaluation. `demand` is the heat that each node needs from a constraint.
     pub(crate) fn solution(
         &self,
@@ -155,6 +164,12 @@ impl<'a> Solver<'a> {
         let imbalance = flows.iter().map(|flow| flow.heat).sum::<f64>().abs();
         Solution {
             time,
+            limiter: if self.system.problem.limited {
+                Limiter { range: self.reach(&values, evaluation), fronts: Vec::new() }
+            } else {
+                Limiter::default()
+            },
+            face_errors: self.system.integrators.iter().flat_map(|term| term.face_errors()).collect(),
             values,
             flows,
             reactions,

@@ -3,9 +3,12 @@
 
 use std::f64::consts::SQRT_2;
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use super::nonlinear::{Stage, largest};
 use crate::assembly::Residual;
+use crate::limiter::{Front, Limiter, hull, range_of};
+use crate::space::Iterate;
 use crate::{Energy, Error, Solution, Solver};
 
 /// Where the trapezoidal stage ends.
@@ -22,13 +25,42 @@ const ERROR_WEIGHTS: [f64; 3] = [(4.0 * OUTER - 1.0) / 3.0, -1.0 / 3.0, 2.0 * DI
 pub enum Steps {
     /// As long as the estimated error of a step stays under `tolerance` at every node.
     Adaptive {
-        /// In the field's unit.
-        tolerance: f64,
+        /// The error allowed.
+        tolerance: StepTolerance,
         /// The longest step.
         longest: f64,
     },
     /// Of this length, or a little shorter so as to land on the next stop.
     Fixed(f64),
+    /// One to each stop.
+    Given {
+        /// The error that such a step is expected to make, which sets how closely it is solved.
+        tolerance: StepTolerance,
+    },
+}
+
+/// The error allowed in one step: the smaller of a fixed amount and a share of the field's span.
+#[derive(Clone, Copy, Debug)]
+pub struct StepTolerance {
+    /// In the field's unit.
+    pub amount: f64,
+    /// Of the span that the field has covered so far.
+    pub share: f64,
+    /// The span that it is known to reach.
+    pub known_span: f64,
+}
+
+impl StepTolerance {
+    /// An amount alone.
+    pub fn absolute(amount: f64) -> Self {
+        Self { amount, share: f64::MAX, known_span: 1.0 }
+    }
+
+    fn for_range(self, [low, high]: [f64; 2]) -> f64 {
+        // Below this share of the values themselves, the span is lost in the round-off of a step.
+        let least_span = 1e-6 * low.abs().max(high.abs()).max(1.0);
+        self.amount.min(self.share * (high - low).max(self.known_span).max(least_span))
+    }
 }
 
 /// The span of a transient and its steps.
@@ -47,6 +79,19 @@ pub struct Schedule {
 }
 
 impl Schedule {
+    /// No step is longer than this.
+    pub fn longest_step(&self) -> f64 {
+        match self.steps {
+            Steps::Fixed(longest) | Steps::Adaptive { longest, .. } => longest,
+            Steps::Given { .. } => self.end - self.start,
+        }
+    }
+
+    /// The start, and every time that a step must end on.
+    pub fn landmarks(&self) -> Vec<f64> {
+        [self.start].into_iter().chain(self.landings().into_iter().map(|(time, _)| time)).collect()
+    }
+
     /// Every time to land on, in order, and whether loads break there.
     fn landings(&self) -> Vec<(f64, bool)> {
         let near = 1e-12 * self.end.abs().max(self.start.abs());
@@ -92,6 +137,10 @@ struct Books {
     energy: Energy,
     /// Heat that has moved, in or out of conditions or storage.
     moved: f64,
+    /// The lowest and highest value so far.
+    range: [f64; 2],
+    /// What the initial field and the loads so far allow.
+    limiter: Limiter,
 }
 
 impl Solver<'_> {
@@ -105,12 +154,14 @@ impl Solver<'_> {
     ) -> Result<Solution, Error> {
         let problem = self.system.problem;
         let energy = Energy { given: vec![0.0; problem.conditions.len()], ..Energy::default() };
-        let mut books = Books { energy, moved: 0.0 };
+        let range = range_of(initial.iter().copied());
+        let mut books = Books { energy, moved: 0.0, range, limiter: Limiter { range, fronts: Vec::new() } };
         let span = schedule.end - schedule.start;
         let mut now = self.restart(schedule.start, schedule, &initial, &mut books)?;
         let mut latest = self.snapshot(&now, &now.evaluation.nodal, &books);
         let mut proposed = match schedule.steps {
             Steps::Fixed(step) => step,
+            Steps::Given { .. } => span,
             Steps::Adaptive { longest, .. } => longest.min(1e-4 * span),
         };
         if observe(&latest).is_break() {
@@ -125,7 +176,7 @@ impl Solver<'_> {
                 let end = if count == 1.0 { landing } else { now.time + step };
                 let load_time =
                     if count == 1.0 && breaks { end - schedule.nudge().min(0.1 * step) } else { end };
-                let trial = self.try_step(&now, step, load_time, schedule.steps);
+                let trial = self.try_step(&now, step, load_time, schedule.steps, books.range);
                 let accepted = matches!(&trial, Ok(trial) if trial.error <= 1.0);
                 proposed =
                     next_step(schedule.steps, step, proposed, trial.as_ref().ok().map(|trial| trial.error));
@@ -185,14 +236,30 @@ impl Solver<'_> {
             }
         }
         let evaluation = self.system.evaluate(&field, after, None)?;
+        let problem = self.system.problem;
+        if problem.limited {
+            let jumped = Iterate { space: problem.space(), values: &field, time };
+            books.limiter.fronts.extend(Front::new(&jumped, before, &problem.materials).map(Arc::new));
+        }
+        books.range = hull(books.range, range_of(field.iter().copied()));
+        books.limiter.range = hull(books.limiter.range, self.reach(&field, &evaluation));
         Ok(Moment { time, rates: vec![0.0; field.len()], field, evaluation })
     }
 
-    fn try_step(&mut self, now: &Moment, step: f64, load_time: f64, steps: Steps) -> Result<Trial, Error> {
+    fn try_step(
+        &mut self,
+        now: &Moment,
+        step: f64,
+        load_time: f64,
+        steps: Steps,
+        range: [f64; 2],
+    ) -> Result<Trial, Error> {
         self.factored_step = Some(step);
         let (before, start) = (&now.field, &now.evaluation.nodal);
         let tolerance = match steps {
-            Steps::Adaptive { tolerance, .. } => 2e-3 * tolerance,
+            Steps::Adaptive { tolerance, .. } | Steps::Given { tolerance } => {
+                2e-3 * tolerance.for_range(range)
+            }
             Steps::Fixed(_) => 1e-10 * largest(before),
         };
         let absolute = self.system.problem.absolute;
@@ -224,7 +291,7 @@ impl Solver<'_> {
             .map(|i| shift * backward_difference(inner[i] - before[i], field[i] - before[i]))
             .collect();
         let error = match steps {
-            Steps::Fixed(_) => 0.0,
+            Steps::Fixed(_) | Steps::Given { .. } => 0.0,
             Steps::Adaptive { tolerance, .. } => {
                 let [a, b, c] = ERROR_WEIGHTS;
                 let weighted =
@@ -232,7 +299,7 @@ impl Solver<'_> {
                 // Solving with the stage matrix filters out the stiff parts, which the scheme damps anyway.
                 let mut estimate = self.system.unknowns.restrict(weighted);
                 self.back_solve(&mut estimate);
-                largest(&estimate) / tolerance
+                largest(&estimate) / tolerance.for_range(hull(range, range_of(field.iter().copied())))
             }
         };
         Ok(Trial { middle, end, field, rates, error })
@@ -267,6 +334,10 @@ impl Solver<'_> {
         }
         books.energy.stored += trial.end.stored.iter().sum::<f64>();
         books.moved += 0.5 * trial.end.stored.iter().map(|stored| stored.abs()).sum::<f64>();
+        books.range = hull(books.range, range_of(trial.field.iter().copied()));
+        let reach = hull(trial.middle.reach, self.reach(&trial.field, &trial.end));
+        books.limiter.range = hull(books.limiter.range, reach);
+        books.limiter.fronts.retain(|front| time < front.until);
         books.energy.steps += 1;
         let storing = |node: usize| {
             backward_difference(trial.middle.stored[node], trial.end.stored[node]) / (DIAGONAL * step)
@@ -283,6 +354,7 @@ impl Solver<'_> {
             relative_error,
             energy: Some(books.energy.clone()),
             rates: now.rates.clone(),
+            limiter: if self.system.problem.limited { books.limiter.clone() } else { Limiter::default() },
             ..self.solution(now.time, now.field.clone(), &now.evaluation, demand)
         }
     }
@@ -298,6 +370,7 @@ fn next_step(steps: Steps, step: f64, proposed: f64, error: Option<f64>) -> f64 
     let Some(error) = error.filter(|error| error.is_finite()) else { return 0.25 * step };
     match steps {
         Steps::Fixed(wanted) => wanted.min(2.0 * proposed),
+        Steps::Given { .. } => (2.0 * proposed).min(f64::MAX),
         Steps::Adaptive { longest, .. } => {
             let growth = (0.85 * error.powf(-1.0 / 3.0)).clamp(0.1, 8.0);
             match growth {

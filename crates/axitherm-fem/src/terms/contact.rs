@@ -51,6 +51,10 @@ impl Term for Contact {
         Some(&self.faces)
     }
 
+    fn faces(&self) -> Vec<Face> {
+        self.faces.concat()
+    }
+
     fn prepare<'a>(&'a self, setup: &mut Setup<'a, '_>) -> Result<Box<dyn Integrator + 'a>, Error> {
         let condition = setup.condition;
         let links = pair(setup.space, &self.faces);

@@ -38,6 +38,10 @@ impl Term for Convection {
         Some(self.ambient.at(&State { position, time, value: ROOM_TEMPERATURE }))
     }
 
+    fn faces(&self) -> Vec<Face> {
+        self.faces.clone()
+    }
+
     fn prepare<'a>(&'a self, setup: &mut Setup<'a, '_>) -> Result<Box<dyn Integrator + 'a>, Error> {
         let patches = setup.space.film_patches(&self.faces);
         Ok(Box::new(Film { convection: self, condition: setup.condition, patches }))
@@ -107,6 +111,7 @@ impl Integrator for Film<'_> {
             let flux = patch.fluxes(field, |state, area| {
                 let film = Range::NonNegative.check(who, "film coefficient", film.at(state), state)?;
                 let ambient = range.check(who, "absolute ambient temperature", ambient.at(state), state)?;
+                residual.draw_towards(ambient);
                 residual.gross += area * film * ambient.abs();
                 Ok(film * (ambient - state.value))
             })?;

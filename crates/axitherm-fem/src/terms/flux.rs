@@ -34,6 +34,10 @@ impl Term for Flux {
         Dependence::of(self.total.iter().chain([&self.density]))
     }
 
+    fn faces(&self) -> Vec<Face> {
+        self.faces.clone()
+    }
+
     fn prepare<'a>(&'a self, setup: &mut Setup<'a, '_>) -> Result<Box<dyn Integrator + 'a>, Error> {
         let patches = Patch::all(setup.space, &self.faces);
         Ok(Box::new(Patches { flux: self, condition: setup.condition, patches }))
@@ -88,6 +92,7 @@ impl Integrator for Patches<'_> {
             self.patches.iter().map(|patch| patch.fluxes(field, &mut law)).collect::<Result<_, _>>()?;
         let scale = scale_to(&self.flux.total, sum, self.condition, field.time)?;
         for (patch, flux) in self.patches.iter().zip(all) {
+            flux.iter().for_each(|flux| residual.drive(scale * flux));
             residual.give_face(self.condition, patch, flux.map(|flux| scale * flux));
         }
         residual.loaded |= !self.flux.dependence().value && residual.flows[self.condition].heat != 0.0;

@@ -53,6 +53,7 @@ impl Integrator for PointLoads<'_> {
                 self.heat.at(&state),
                 &state,
             )?;
+            residual.drive(heat);
             residual.give(self.condition, &[node], &[heat]);
         }
         Ok(())

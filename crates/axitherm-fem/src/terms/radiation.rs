@@ -48,6 +48,10 @@ impl Term for Radiation {
         radiating_start(&self.ambient, space, time)
     }
 
+    fn faces(&self) -> Vec<Face> {
+        self.surfaces.iter().flat_map(|surface| surface.faces.iter().copied()).collect()
+    }
+
     fn prepare<'a>(&'a self, setup: &mut Setup<'a, '_>) -> Result<Box<dyn Integrator + 'a>, Error> {
         let space = setup.space;
         let of_surface =
@@ -93,6 +97,7 @@ impl Integrator for Emitters<'_> {
                     state,
                 )?;
                 let emitted = emissivity * sigma * state.value.max(0.0).powi(4);
+                residual.draw_towards(ambient);
                 residual.gross += area * emitted;
                 Ok(emissivity * sigma * ambient.powi(4) - emitted)
             })?;

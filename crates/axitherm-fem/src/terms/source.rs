@@ -123,6 +123,7 @@ impl Integrator for Loads<'_> {
         let scale = scale_to(&source.total, loads.as_flattened().iter().sum(), condition, field.time)?;
         residual.scales[condition] = scale;
         for (element, load) in source.cells(space).zip(loads) {
+            residual.drive(scale * load.iter().sum::<f64>());
             residual.give(condition, element.nodes(), &load.map(|heat| scale * heat));
         }
         residual.loaded |= !source.dependence().value && residual.flows[condition].heat != 0.0;

@@ -9,4 +9,5 @@ mod properties;
 mod quads;
 mod shapes;
 mod split;
+mod subdivision;
 mod triangles;

@@ -12,15 +12,15 @@ use indexmap::IndexMap;
 
 use super::Layout;
 use super::near_misses::{hairline_faces, unmerged_faces};
-use super::selection::Pick;
 use crate::document::At;
 use crate::scope::{Bound, Checked};
 use crate::spec::{Elements, placed};
-use axitherm_analysis::short;
+use axitherm_analysis::{MeshRequest, Remeshing, short};
 
 /// A mesh in the model's unit of length, not yet split, with what selections need to know of it.
 pub(crate) struct Domain {
     meshed: Meshed,
+    root: Arc<Mesh>,
     pub(super) edges: Vec<Edge>,
     /// The edges with one face.
     pub(super) surface: Vec<Edge>,
@@ -43,6 +43,7 @@ impl Domain {
             lines,
             near_misses: Vec::new(),
             tolerance: 1e-8 * (high[0] - low[0]).max(high[1] - low[1]),
+            root: Arc::new(meshed.mesh.clone()),
             meshed,
         }
     }
@@ -58,91 +59,110 @@ impl Domain {
         &self.meshed.mesh
     }
 
-    fn refined(&self) -> Self {
-        let coarse = self.mesh();
-        let mut mesh = coarse.refined();
-        // New nodes of a curved outline go on the circle through its old ones, so that the shape converges too.
-        let is_outline = |edge: &&Edge| {
-            edge.neighbour.is_none_or(|other| coarse.face_region(other) != coarse.face_region(edge.face))
-        };
-        for edge in self.edges.iter().filter(is_outline) {
-            let Some((centre, radius)) = circle_through(coarse.face_points(edge.face)) else { continue };
-            for node in
-                coarse.child_faces(edge.face).map(|face| mesh.face_nodes(face).middle).into_iter().flatten()
-            {
-                let point = &mut mesh.nodes[node as usize];
-                let scale = radius / (point[0] - centre[0]).hypot(point[1] - centre[1]);
-                *point = [0, 1].map(|axis| centre[axis] + scale * (point[axis] - centre[axis]));
-            }
-        }
-        let children = |face: &Face| coarse.child_faces(*face);
-        let beyond = self
-            .meshed
-            .beyond
-            .iter()
-            .flat_map(|(face, region)| children(face).map(|child| (child, *region)))
-            .collect();
-        let lines = self
-            .lines
-            .iter()
-            .map(|(name, faces)| (name.clone(), faces.iter().flat_map(children).collect()))
-            .collect();
-        Self {
-            near_misses: self.near_misses.iter().flat_map(children).collect(),
-            ..Self::derived(mesh, beyond, lines)
-        }
+    pub(crate) fn root(&self) -> Arc<Mesh> {
+        self.root.clone()
     }
 }
 
-fn circle_through([start, middle, end]: [Point; 3]) -> Option<(Point, f64)> {
-    let [a, b] = [start, end].map(|point| [point[0] - middle[0], point[1] - middle[1]]);
-    let (cross, [aa, bb]) = (a[0] * b[1] - a[1] * b[0], [a, b].map(|v| v[0] * v[0] + v[1] * v[1]));
-    let offset = [(b[1] * aa - a[1] * bb) / (2.0 * cross), (a[0] * bb - b[0] * aa) / (2.0 * cross)];
-    (cross.abs() > 1e-5 * aa)
-        .then(|| ([middle[0] + offset[0], middle[1] + offset[1]], offset[0].hypot(offset[1])))
-}
+/// The last mesh that was made, with what it was made from.
+type Kept = (Geometry, Arc<Domain>);
 
-/// How a session wants its mesh made.
-pub(crate) struct Wanted<'a> {
-    pub(crate) refinement: u32,
-    pub(crate) morph: bool,
-    pub(crate) kept: &'a mut Option<(Geometry, Arc<Domain>)>,
-}
+/// A guided mesh is made anew if moving it would stretch or shrink an edge by more than this factor.
+const MOST_STRETCH: f64 = 1.15;
 
 impl Layout<'_> {
-    /// Meshes all but the `void` regions, with edges wherever the picks need them.
-    pub(super) fn domain(&self, void: &[u32], picks: &[&Pick], wanted: Wanted) -> Checked<Arc<Domain>> {
-        let geometry = self.geometry(void, picks)?;
-        let limit = geometry.max_nodes;
-        let mut domain = match (&self.scope.model.mesh_file, &*wanted.kept) {
-            (_, Some((known, domain))) if *known == geometry => domain.clone(),
-            (None, Some((base, domain))) if wanted.morph => {
-                let moved = geometry.morph(base, &domain.meshed).map_err(|error| self.explain(&error))?;
-                Arc::new(Domain::new(moved, IndexMap::new()))
+    /// Meshes all but the `void` regions, with the edges that `imprint` asks for.
+    pub(super) fn domain(
+        &self,
+        void: &[u32],
+        imprint: &dyn Fn(&mut Geometry),
+        request: MeshRequest,
+    ) -> Checked<Arc<Domain>> {
+        // A transient solves thousands of times, so under error control it starts coarser.
+        let divisions =
+            if request.will_be_halved && self.scope.model.spec.has_transient { 12.0 } else { 30.0 };
+        let stated = self.geometry(void, imprint, divisions)?;
+        let kept = request.kept.get::<Kept>();
+        let is_halved = request.will_be_halved && self.scope.model.mesh_file.is_none();
+        let key = if is_halved { coarsened(&stated, 2.0) } else { stated.clone() };
+        match (&*kept, request.remeshing, &self.scope.model.mesh_file) {
+            (Some((known, domain)), ..) if *known == key => return Ok(domain.clone()),
+            (Some((base, domain)), Remeshing::Frozen, None) => {
+                let moved = key.morph(base, &domain.meshed).map_err(|error| self.explain(&error))?;
+                return Ok(Arc::new(Domain::new(moved, IndexMap::new())));
             }
-            (file, _) => {
-                let mut domain = match file {
-                    Some(file) => self.import(file, void)?,
-                    None => {
-                        Domain::new(geometry.mesh().map_err(|error| self.explain(&error))?, IndexMap::new())
-                    }
-                };
-                domain.near_misses =
-                    if file.is_some() { unmerged_faces(&domain) } else { hairline_faces(&domain, &geometry) };
-                wanted.kept.insert((geometry, Arc::new(domain))).1.clone()
+            (Some((base, domain)), Remeshing::Guided, None) if self.has_same_sizes(&key, base) => {
+                if let Some(moved) =
+                    key.morph(base, &domain.meshed).ok().filter(|moved| is_like(&moved.mesh, domain.mesh()))
+                {
+                    return Ok(Arc::new(self.with_near_misses(Domain::new(moved, IndexMap::new()), &key)));
+                }
+            }
+            _ => {}
+        }
+        let domain = match &self.scope.model.mesh_file {
+            Some(file) => self.import(file, void)?,
+            None => {
+                let root = is_halved.then(|| self.root_mesh(&key)).flatten();
+                Domain::new(
+                    root.map_or_else(|| stated.mesh(), Ok).map_err(|error| self.explain(&error))?,
+                    IndexMap::new(),
+                )
             }
         };
-        let estimate = domain.mesh().nodes.len() as f64 * 4f64.powf(f64::from(wanted.refinement));
-        if estimate > limit as f64 {
-            return Err(self.explain(&MeshError::TooManyNodes { estimate, limit }));
+        let nodes = domain.mesh().nodes.len();
+        if nodes > stated.max_nodes {
+            return Err(
+                self.explain(&MeshError::TooManyNodes { estimate: nodes as f64, limit: stated.max_nodes })
+            );
         }
-        for _ in 0..wanted.refinement {
-            domain = Arc::new(domain.refined());
+        let domain = Arc::new(self.with_near_misses(domain, &stated));
+        if request.remeshing == Remeshing::Free {
+            *kept = Some((key, domain.clone()));
         }
         Ok(domain)
     }
 
-    fn geometry(&self, void: &[u32], picks: &[&Pick]) -> Checked<Geometry> {
+    /// A mesh that stays within the limit on nodes when it is halved. Unless the size is stated, it may be coarser.
+    fn root_mesh(&self, geometry: &Geometry) -> Option<Meshed> {
+        let tries = if self.scope.model.spec.mesh.size.is_some() { 1 } else { 8 };
+        (0..tries).find_map(|coarser| {
+            let size = geometry.size * 1.5f64.powi(coarser);
+            Geometry { size, max_nodes: geometry.max_nodes / 4, ..geometry.clone() }.mesh().ok()
+        })
+    }
+
+    /// Whether two geometries ask for the same sizes, but for a default one, which follows their shapes.
+    fn has_same_sizes(&self, a: &Geometry, b: &Geometry) -> bool {
+        let sizes = |geometry: &Geometry| -> Vec<Option<f64>> {
+            let overall = self.scope.model.spec.mesh.size.as_ref().map(|_| geometry.size);
+            let of_regions = geometry.regions.iter().map(|region| region.size);
+            of_regions
+                .chain(geometry.refinements.iter().map(|refinement| Some(refinement.size)))
+                .chain([overall])
+                .collect()
+        };
+        sizes(a) == sizes(b)
+    }
+
+    fn with_near_misses(&self, mut domain: Domain, geometry: &Geometry) -> Domain {
+        let is_file = self.scope.model.mesh_file.is_some();
+        domain.near_misses = if is_file {
+            unmerged_faces(domain.mesh(), &domain.surface, domain.tolerance)
+        } else {
+            hairline_faces(&domain.meshed, &domain.surface, geometry)
+        };
+        domain
+    }
+
+    /// The limit on the nodes of any one mesh.
+    pub(crate) fn max_nodes(&self) -> Checked<usize> {
+        let stated = &self.scope.model.spec.mesh.max_nodes;
+        let limit = self.scope.optional(stated, &At::root("mesh"), "max_nodes", Bound::Positive)?;
+        Ok(limit.map_or(Geometry::DEFAULT_MAX_NODES, |limit| limit as usize))
+    }
+
+    fn geometry(&self, void: &[u32], imprint: &dyn Fn(&mut Geometry), divisions: f64) -> Checked<Geometry> {
         let (scope, spec, at) = (self.scope, &self.scope.model.spec.mesh, At::root("mesh"));
         let regions = self.regions.iter().zip(0..).map(|(region, index)| axitherm_mesh::Region {
             shapes: region.shapes.iter().map(|(shape, _)| shape.clone()).collect(),
@@ -150,7 +170,7 @@ impl Layout<'_> {
             void: void.contains(&index),
         });
         let [low, high] = self.bounds(None).unwrap_or([[0.0; 2], [1.0; 2]]);
-        let default_size = ((high[0] - low[0]) * (high[1] - low[1])).sqrt() / 30.0;
+        let default_size = ((high[0] - low[0]) * (high[1] - low[1])).sqrt() / divisions;
         let mut geometry = Geometry::new(
             regions.collect(),
             scope.optional(&spec.size, &at, "size", Bound::Positive)?.unwrap_or(default_size),
@@ -162,9 +182,7 @@ impl Layout<'_> {
             Some(Elements::Quads) => ElementChoice::Quads,
             Some(Elements::Triangles) => ElementChoice::Triangles,
         };
-        if let Some(limit) = scope.optional(&spec.max_nodes, &at, "max_nodes", Bound::Positive)? {
-            geometry.max_nodes = limit as usize;
-        }
+        geometry.max_nodes = self.max_nodes()?;
         for (refinement, at) in placed(&spec.refine, &at.then("refine")) {
             let given = [
                 ("at", refinement.at.is_some()),
@@ -193,9 +211,7 @@ impl Layout<'_> {
         {
             scope.warn(&at.then("file"), "sizes and refinements have no effect on a mesh file");
         }
-        for pick in picks {
-            pick.imprint(self, &mut geometry);
-        }
+        imprint(&mut geometry);
         Ok(geometry)
     }
 
@@ -272,4 +288,29 @@ impl Layout<'_> {
             .collect();
         Ok(Domain::derived(part.mesh, part.beyond, lines))
     }
+}
+
+/// The geometry with every size multiplied.
+fn coarsened(geometry: &Geometry, factor: f64) -> Geometry {
+    let mut coarse = geometry.clone();
+    let of_regions = coarse.regions.iter_mut().filter_map(|region| region.size.as_mut());
+    let of_refinements = coarse.refinements.iter_mut().map(|refinement| &mut refinement.size);
+    of_regions.chain(of_refinements).chain([&mut coarse.size]).for_each(|size| *size *= factor);
+    // A graded line runs through the whole grid, so deeper grading is left to the corners that the estimate picks.
+    coarse.most_grading = 2.0;
+    if let Ok(x) = std::env::var("GRADE") {
+        coarse.most_grading = x.parse().unwrap();
+    } // DBG
+    coarse
+}
+
+/// Whether a moved mesh has nearly the edges that it had.
+fn is_like(moved: &Mesh, before: &Mesh) -> bool {
+    let length = |mesh: &Mesh, face: Face| {
+        let [start, _, end] = mesh.face_points(face);
+        (end[0] - start[0]).hypot(end[1] - start[1])
+    };
+    let stretches =
+        before.edges().into_iter().map(|edge| length(moved, edge.face) / length(before, edge.face));
+    stretches.into_iter().all(|stretch| stretch.max(1.0 / stretch) <= MOST_STRETCH)
 }

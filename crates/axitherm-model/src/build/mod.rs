@@ -5,26 +5,29 @@
 
 mod domain;
 mod filter;
+mod grid;
 mod layout;
 mod near_misses;
 mod selection;
 mod shapes;
 mod surfaces;
+mod warnings;
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
+use axitherm_analysis::{MeshRequest, Part, Physics, Resolution};
 use axitherm_fem::{Coefficient, Condition, Constraint, Material, Problem, Symmetry, Term};
-use axitherm_mesh::{Edge, Face};
-pub(crate) use domain::{Domain, Wanted};
+use axitherm_mesh::{Edge, Face, Geometry};
+pub(crate) use domain::Domain;
 pub(crate) use filter::Reach;
+pub(crate) use grid::Grid;
 pub(crate) use layout::{Layout, Volume};
 pub(crate) use selection::{Pick, one_sided};
 
 use crate::document::At;
 use crate::scope::{Bound, Checked, Uses};
 use crate::spec::{Names, Quantity, placed};
-use crate::{Part, Physics};
 
 /// How a condition gets on with others on the same face.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -91,9 +94,7 @@ pub(crate) struct Built {
     pub(crate) problem: Problem,
     pub(crate) parts: Vec<Part>,
     pub(crate) origins: Vec<Origin>,
-    pub(crate) domain: Arc<Domain>,
-    /// The faces that `remaining` leaves alone.
-    pub(crate) claimed: HashSet<Face>,
+    pub(crate) grid: Grid,
     /// For a mesh file: the faces of every condition, of seams and insulated faces too.
     pub(crate) lines: Vec<(String, Vec<Face>)>,
 }
@@ -167,38 +168,44 @@ impl<'a> Plan<'a> {
         Ok((shape.unwrap_or(1.0.into()), scope.given(total.1, at, total.0, total_uses, Bound::Any)?))
     }
 
-    /// Meshes and builds. `probes` are the selections of outputs, which need edges too.
-    pub(crate) fn build(self, probes: &[&Pick], wanted: Wanted) -> Checked<Built> {
-        let (layout, scope) = (self.layout, self.layout.scope);
-        let picks: Vec<&Pick> =
-            self.conditions.iter().flat_map(|planned| &planned.picks).chain(probes.iter().copied()).collect();
-        let refinement = wanted.refinement;
-        let domain = layout.domain(&self.void, &picks, wanted)?;
-        near_misses::warn_of_hidden_regions(layout, &domain, &self.void);
+    /// Meshes. `probes` are the selections of outputs, which need edges too.
+    pub(crate) fn mesh(&self, probes: &[&Pick], request: MeshRequest) -> Checked<Arc<Domain>> {
+        let picks =
+            || self.conditions.iter().flat_map(|planned| &planned.picks).chain(probes.iter().copied());
+        let imprint = |geometry: &mut Geometry| picks().for_each(|pick| pick.imprint(self.layout, geometry));
+        let domain = self.layout.domain(&self.void, &imprint, request)?;
+        warnings::warn_of_hidden_regions(self.layout, &domain, &self.void);
+        Ok(domain)
+    }
 
-        let mut mesh = domain.mesh().clone();
+    /// Gives each condition its faces, on the cells that a resolution cuts from this mesh.
+    pub(crate) fn build(self, domain: Arc<Domain>, resolution: &Resolution) -> Checked<Built> {
+        let layout = self.layout;
+        let scope = layout.scope;
+        let cells = resolution.cells(self.physics).map(|cells| &**cells);
+        let mut mesh = cells.map_or_else(|| domain.mesh().clone(), |cells| cells.mesh());
+        let mut grid = Grid::new(domain, cells);
         let mut seams = Vec::new();
         for planned in self.conditions.iter().filter(|planned| planned.role == Role::Splits) {
-            seams.extend(one_sided(
-                &mesh,
-                &faces_of_pick(layout, &domain, &planned.picks[0], &HashSet::new())?,
-            ));
+            seams.extend(one_sided(&mesh, &faces_of_pick(layout, &grid, &planned.picks[0])?));
         }
         mesh.split(&seams);
         mesh.scale(scope.units.length);
         let mut problem = Problem::thermal(Arc::new(mesh), layout.symmetry, self.materials);
         problem.absolute = self.physics == Physics::Thermal;
+        problem.limited = resolution.is_limited;
 
         let mut waiting: Vec<_> = self.conditions.into_iter().enumerate().collect();
         let is_late = |planned: &Planned| planned.picks.iter().any(Pick::uses_remaining);
         waiting.sort_by_key(|(_, planned)| is_late(planned));
-        let (mut claimed, mut owners, mut made) = (HashSet::new(), HashMap::new(), Vec::new());
+        let mut owners = HashMap::new();
+        let mut made = Vec::new();
         for (place, planned) in waiting {
             let claims = !is_late(&planned);
             let selected = planned
                 .picks
                 .iter()
-                .map(|pick| faces_of_pick(layout, &domain, pick, &claimed))
+                .map(|pick| faces_of_pick(layout, &grid, pick))
                 .collect::<Checked<Vec<_>>>()?;
             let mut term = (planned.make)(&problem, &selected)?;
             let all: Vec<Edge> = selected
@@ -207,7 +214,7 @@ impl<'a> Plan<'a> {
                 .flatten()
                 .copied()
                 .collect();
-            let mut used = faces(&one_sided(domain.mesh(), &all));
+            let mut used = faces(&one_sided(&problem.mesh, &all));
             used.sort_unstable();
             used.dedup();
             if let Some(sides) = term.as_ref().and_then(|term| term.joined_faces())
@@ -215,7 +222,7 @@ impl<'a> Plan<'a> {
             {
                 used = sides.concat();
             }
-            if let Some(finer) = term.as_ref().and_then(|term| term.refined(refinement)) {
+            if let Some(finer) = term.as_ref().and_then(|term| term.refined(resolution.facet_factor)) {
                 term = Some(finer);
             }
             let both_sides = all
@@ -238,7 +245,9 @@ impl<'a> Plan<'a> {
                     );
                 }
             }
-            claimed.extend(used.iter().filter(|_| claims));
+            if claims {
+                grid.claim(&used);
+            }
             made.push((
                 place,
                 planned.name,
@@ -256,7 +265,7 @@ impl<'a> Plan<'a> {
             }
         }
         check_floating(layout, &problem, &origins)?;
-        near_misses::warn_of_near_misses(layout, &domain, &problem);
+        warnings::warn_of_near_misses(layout, &grid, &problem);
         let part = |region: &layout::Region| Part {
             name: region.name.clone(),
             material: region.material.name.clone(),
@@ -271,22 +280,17 @@ impl<'a> Plan<'a> {
             problem,
             parts: layout.regions.iter().map(part).collect(),
             origins,
-            domain,
-            claimed,
+            grid,
             lines,
         })
     }
 }
 
 /// The faces of a condition. Those on the axis have no area, so nothing can act on them.
-fn faces_of_pick(
-    layout: &Layout,
-    domain: &Domain,
-    pick: &Pick,
-    claimed: &HashSet<Face>,
-) -> Checked<Vec<Edge>> {
-    let mut edges = pick.select(layout, domain, claimed)?;
-    edges.retain(|edge| layout.symmetry != Symmetry::Axisymmetric || !filter::is_on_axis(domain, edge.face));
+fn faces_of_pick(layout: &Layout, grid: &Grid, pick: &Pick) -> Checked<Vec<Edge>> {
+    let has_area =
+        |face| layout.symmetry != Symmetry::Axisymmetric || !filter::is_on_axis(&grid.domain, face);
+    let edges = grid.select(layout, pick, has_area)?;
     if edges.is_empty() {
         return layout.scope.fail(
             &pick.at,

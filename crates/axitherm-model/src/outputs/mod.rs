@@ -1,23 +1,18 @@
 //! Outputs and profiles: planned before meshing, tied to a mesh, then read from each field.
 
 mod read;
+mod statistics;
 
+use axitherm_analysis::{Nature, Output, Physics, Quantity};
 use axitherm_files::unknown;
 use axitherm_mesh::Point;
 pub(crate) use read::Gauge;
+pub(crate) use statistics::{Reading, Statistic};
 
 use crate::build::{Layout, Pick, Reach, Volume};
 use crate::document::At;
 use crate::scope::{Bound, Checked};
 use crate::spec::{self, Form, Number, Selection};
-use crate::{Output, Physics, Quantity};
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Statistic {
-    Min,
-    Max,
-    Mean,
-}
 
 /// Which moment of a transient an output reports.
 #[derive(Clone, Copy, PartialEq)]
@@ -50,6 +45,24 @@ enum Measure {
     Capacitance([String; 2]),
     Energy(Volume),
     Formula(String),
+}
+
+impl Measure {
+    fn nature(&self, quantity: Quantity) -> Nature {
+        let physics = quantity.physics();
+        match self {
+            Self::Heat(_) | Self::Condition(_) => Nature::Flow(physics),
+            Self::Capacitance(_) | Self::Energy(_) => Nature::Integral(physics),
+            Self::Formula(_) => Nature::Formula(Vec::new()),
+            _ if quantity.is_value() => Nature::Value(physics),
+            Self::InRegions(statistic, _) | Self::OnFaces(statistic, _) | Self::OnProfile(statistic, _)
+                if *statistic != Statistic::Mean =>
+            {
+                Nature::GradientPeak(physics)
+            }
+            _ => Nature::Gradient(physics),
+        }
+    }
 }
 
 pub(crate) struct PlannedOutput {
@@ -205,6 +218,8 @@ impl Requests {
             unit: unit.unwrap_or(quantity.unit(&scope.units)).into(),
             limit: scope.optional(&spec.limit, &item, "limit", Bound::Any)?,
             lower_limit: scope.optional(&spec.lower_limit, &item, "lower_limit", Bound::Any)?,
+            nature: measure.nature(quantity),
+            ..Output::default()
         };
         let when = match &spec.when {
             None => When::End,

@@ -3,10 +3,11 @@
 use axitherm_files::{InputError, unknown};
 
 use super::Run;
-use crate::History;
 use crate::expression::{self, Expression};
 use crate::outputs::When;
 use crate::scope::{Checked, number_of};
+use axitherm_analysis::{History, Locus, Nature, Output};
+use indexmap::IndexMap;
 
 impl Run<'_> {
     fn formula(&self, index: usize, values: &[f64]) -> Checked<Option<f64>> {
@@ -37,36 +38,69 @@ impl Run<'_> {
         Ok(())
     }
 
-    /// Each output at its own moment. A formula with no moment of its own combines those of the others.
-    pub(super) fn final_values(&self, history: Option<&History>, solved: bool) -> Checked<Vec<f64>> {
-        let mut values = self.values.clone();
-        for (index, output) in self.requests.outputs.iter().enumerate() {
-            values[index] = match history.filter(|_| output.when != When::End) {
-                Some(history) => moment(history, index, output.when),
-                None => self.formula(index, &values)?.unwrap_or(values[index]),
-            };
-            if solved && !values[index].is_finite() {
-                return self.layout.scope.fail(
-                    &output.at,
-                    format!("`{}` comes out as {}", output.name, values[index]),
-                    "check for a division by zero",
-                );
+    /// The derivative of a formula by each earlier output.
+    fn derivatives(&self, index: usize, values: &[f64]) -> Checked<Vec<f64>> {
+        let outputs = &self.requests.outputs;
+        let text = outputs[index].formula().unwrap_or_default();
+        let base = self.formula(index, values)?.unwrap_or_default();
+        let derivative = |earlier: usize| {
+            if !text.contains(outputs[earlier].name.as_str()) {
+                return Ok(0.0);
             }
+            let mut moved = values.to_vec();
+            let step = 1e-7 * values[earlier].abs().max(1e-200);
+            moved[earlier] += step;
+            let slope = (self.formula(index, &moved)?.unwrap_or_default() - base) / step;
+            Ok(if slope.is_finite() { slope } else { 0.0 })
+        };
+        (0..index).map(derivative).collect()
+    }
+
+    /// Each output at its own moment. A formula with no moment of its own combines those of the others.
+    pub(super) fn outputs(
+        &self,
+        history: Option<&History>,
+        solved: bool,
+    ) -> Checked<IndexMap<String, Output>> {
+        let mut values: Vec<f64> = self.readings.iter().map(|reading| reading.value).collect();
+        let mut outputs = IndexMap::new();
+        for (index, planned) in self.requests.outputs.iter().enumerate() {
+            let mut output = Output { locus: self.readings[index].locus, ..planned.blank.clone() };
+            let moment = history.and_then(|history| Some((row_of(history, index, planned.when)?, history)));
+            let used = match moment {
+                Some((row, history)) => {
+                    let (time, in_row) = &history.rows[row];
+                    output.locus = Locus { time: Some(*time), ..self.loci[row][index] };
+                    values[index] = in_row[index];
+                    in_row
+                }
+                None => {
+                    values[index] = self.formula(index, &values)?.unwrap_or(values[index]);
+                    &values
+                }
+            };
+            if let Nature::Formula(derivatives) = &mut output.nature {
+                *derivatives = self.derivatives(index, used)?;
+            }
+            output.value = values[index];
+            if solved && !output.value.is_finite() {
+                let cause = format!("`{}` comes out as {}", planned.name, output.value);
+                return self.layout.scope.fail(&planned.at, cause, "check for a division by zero");
+            }
+            outputs.insert(planned.name.clone(), output);
         }
-        Ok(values)
+        Ok(outputs)
     }
 }
 
-fn moment(history: &History, column: usize, when: When) -> f64 {
-    let values = history.rows.iter().map(|row| row.1[column]);
-    match when {
-        When::Highest => values.fold(f64::NAN, f64::max),
-        When::Lowest => values.fold(f64::NAN, f64::min),
-        When::At(time) => {
-            let nearest =
-                history.rows.iter().min_by(|a, b| (a.0 - time).abs().total_cmp(&(b.0 - time).abs()));
-            nearest.map_or(f64::NAN, |row| row.1[column])
-        }
-        When::End => history.rows.last().map_or(f64::NAN, |row| row.1[column]),
-    }
+/// The row of a history in which an output is read; none for the end of the run.
+fn row_of(history: &History, column: usize, when: When) -> Option<usize> {
+    let distance = |(time, values): &(f64, Vec<f64>)| match when {
+        When::Highest => -values[column],
+        When::Lowest => values[column],
+        When::At(wanted) => (time - wanted).abs(),
+        When::End => f64::NAN,
+    };
+    let distances = history.rows.iter().map(distance).enumerate().filter(|(_, distance)| !distance.is_nan());
+    distances.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(row, _)| row)
 }

@@ -1,17 +1,24 @@
-//! Runs a model: builds each analysis, solves it and reads its outputs.
+//! Runs a model: states each analysis to the driver, solves it and reads its outputs.
 
 mod formulas;
 mod solve;
 
-use axitherm_fem::Timings;
+use std::sync::Arc;
+
+use axitherm_analysis::{
+    Accuracy, Analysis, Error, KeptMesh, Locus, MeshRequest, Meshing, Observer, Outcome, Overrides, Physics,
+    Remeshing, Resolution, Root, Session, Stage, StatedTransient, Statement, Workspaces, drive,
+};
+use axitherm_fem::{Symmetry, Timings};
 use axitherm_mesh::NamedMesh;
 
-use crate::build::{Layout, Plan, Wanted};
+use crate::Model;
+use crate::build::{Built, Domain, Layout, Plan};
 use crate::document::At;
-use crate::outputs::{Requests, When};
+use crate::outputs::{Reading, Requests, When};
 use crate::schedule::Timeline;
-use crate::scope::{Checked, Scope};
-use crate::{Analysis, Error, Meshing, Model, Observer, Outcome, Output, Overrides, Physics, Session};
+use crate::scope::{Bound, Checked, Scope};
+use crate::spec::Number;
 
 impl Model {
     /// Solves the model. `observe` sees each step of a transient.
@@ -21,33 +28,37 @@ impl Model {
         session: &mut Session,
         observe: &mut Observer,
     ) -> Result<Outcome, Error> {
-        self.run(overrides, session, Some(observe))
+        self.run(overrides, true, |run| drive(run, session, observe))
     }
 
     /// Does all that a solve does short of solving. The outcome has the meshes, the areas under the
     /// conditions and the warnings; its fields and outputs are those of the first guess, and mean nothing.
     pub fn check(&self, overrides: &Overrides) -> Result<Outcome, Error> {
-        self.run(overrides, &mut Session::default(), None)
+        self.run(overrides, false, |run| drive(run, &mut Session::new(Some(Accuracy::Off)), &mut |_| Ok(())))
     }
 
-    /// Meshes each analysis. Unless `conditions` is set they are ignored, and the regions alone are meshed.
+    /// Meshes each analysis as it is stated. Unless `conditions` is set they are ignored, and the regions alone
+    /// are meshed.
     pub fn mesh(&self, overrides: &Overrides, conditions: bool) -> Checked<Vec<Meshing>> {
         let parameters = self.parameters(overrides)?;
         let scope = Scope::new(&self.definitions, &parameters, self.units());
         let layout = Layout::new(&scope)?;
         let analyses = if conditions { self.analyses() } else { Vec::new() };
         let meshing = |plan: Plan, probes: &[&_]| {
-            let built = plan.build(probes, Wanted { refinement: 0, morph: false, kept: &mut None })?;
+            let request = MeshRequest {
+                will_be_halved: false,
+                remeshing: Remeshing::Free,
+                kept: &mut KeptMesh::default(),
+            };
+            let domain = plan.mesh(probes, request)?;
+            let built = plan.build(domain.clone(), &Resolution::default())?;
             let regions: Vec<String> = built.parts.into_iter().map(|part| part.name).collect();
             let groups = regions.iter().zip(0..).map(|(name, index)| (name.clone(), vec![index])).collect();
-            let mesh =
-                NamedMesh { mesh: built.domain.mesh().clone(), regions, groups, boundaries: built.lines };
-            let (axisymmetric, length_unit) =
-                (self.definitions.spec.planar.is_none(), scope.units.length_name);
+            let mesh = NamedMesh { mesh: domain.mesh().clone(), regions, groups, boundaries: built.lines };
             Ok(Meshing {
                 physics: built.physics,
-                axisymmetric,
-                length_unit,
+                axisymmetric: layout.symmetry == Symmetry::Axisymmetric,
+                length_unit: scope.units.length_name,
                 quality: mesh.mesh.quality(),
                 mesh,
             })
@@ -78,86 +89,184 @@ impl Model {
         all.into_iter().filter(|analysis| analysis.1).map(|analysis| analysis.0).collect()
     }
 
+    /// Checks all that needs no mesh, and hands over the statement.
     fn run(
         &self,
         overrides: &Overrides,
-        session: &mut Session,
-        mut observe: Option<&mut Observer>,
+        solves: bool,
+        then: impl FnOnce(&mut Run) -> Result<Outcome, Error>,
     ) -> Result<Outcome, Error> {
         let parameters = self.parameters(overrides)?;
         let scope = Scope::new(&self.definitions, &parameters, self.units());
         let layout = Layout::new(&scope)?;
         if self.analyses().is_empty() {
-            return Ok(scope.fail(
-                &At::default(),
-                "the model has nothing to solve",
-                "add a `thermal` or an `electrostatic` section",
-            )?);
+            let mend = "add a `thermal` or an `electrostatic` section";
+            return Ok(scope.fail(&At::default(), "the model has nothing to solve", mend)?);
         }
-        let plans = self
-            .analyses()
-            .into_iter()
-            .map(|physics| self.plan(&layout, physics))
-            .collect::<Checked<Vec<_>>>()?;
+        for physics in self.analyses() {
+            self.plan(&layout, physics)?;
+        }
         let requests = Requests::new(&layout)?;
         let mut run = Run {
+            model: self,
             layout: &layout,
             requests: &requests,
-            values: vec![f64::NAN; requests.outputs.len()],
+            solves,
+            accuracy: stated_accuracy(&scope)?,
+            timeline: None,
+            domains: [None, None],
+            standing_warnings: Vec::new(),
+            readings: vec![f64::NAN.into(); requests.outputs.len()],
+            loci: Vec::new(),
+            analyses: Vec::new(),
             timings: Timings::default(),
         };
-        run.formulas(&mut run.values.clone())?;
+        run.formulas(&mut vec![f64::NAN; requests.outputs.len()])?;
         crate::parameters::warn_of_unused(&scope);
-        let mut timeline = run.timeline(
-            self.thermal.as_ref().and_then(|thermal| thermal.transient.as_ref()),
-            session.refinement,
-        )?;
-        let mut all_built = Vec::new();
-        for plan in plans {
-            let probes = requests.picks(plan.physics);
-            let wanted = Wanted {
-                refinement: session.refinement,
-                morph: session.morph,
-                kept: session.mesh(plan.physics),
-            };
-            all_built.push(run.timings.time("mesh", || plan.build(&probes, wanted))?);
+        run.timeline = run.timeline()?;
+        then(&mut run)
+    }
+}
+
+fn stated_accuracy(scope: &Scope) -> Checked<Option<Accuracy>> {
+    let at = At::root("accuracy");
+    let accuracy = match &scope.model.spec.accuracy {
+        None => return Ok(None),
+        Some(Number::Expression(text))
+            if text.trim().eq_ignore_ascii_case("off") || text.trim().ends_with('%') =>
+        {
+            text.parse()
         }
-        let mut analyses = Vec::new();
-        // Electrostatics goes first, so that formulas can use its outputs at every step of a transient.
-        for built in all_built.into_iter().rev() {
-            let workspace = session.workspace(built.physics);
-            let timeline = timeline.as_mut().filter(|_| built.physics == Physics::Thermal);
-            analyses.insert(0, run.analyse(built, workspace, timeline, observe.as_deref_mut())?);
-        }
-        if let Some(timeline) = timeline.filter(|_| observe.is_some()) {
-            timeline.warn_if_coarse(&scope, &analyses[0].ranges);
-        }
-        let values = run.final_values(analyses[0].history.as_ref(), observe.is_some())?;
-        let outputs = requests
-            .outputs
-            .iter()
-            .zip(values)
-            .map(|(output, value)| (output.name.clone(), Output { value, ..output.blank.clone() }));
-        let mut outcome = Outcome {
-            title: self.title(),
-            outputs: outputs.collect(),
-            assumptions: assumptions(&layout, &analyses),
-            warnings: scope.warnings.take(),
-            timings: run.timings,
-            parameters: parameters.clone(),
-            analyses,
-            ..Outcome::default()
+        Some(number) => Accuracy::share(scope.number(number, &at, Bound::Any)?),
+    };
+    accuracy.map(Some).or_else(|mend| scope.fail(&at, "this is no accuracy that can be aimed at", mend))
+}
+
+/// One model with its parameters set.
+struct Run<'a> {
+    model: &'a Model,
+    layout: &'a Layout<'a>,
+    requests: &'a Requests,
+    /// Whether to solve, or only to check.
+    solves: bool,
+    accuracy: Option<Accuracy>,
+    timeline: Option<Timeline>,
+    /// The root mesh for each physics.
+    domains: [Option<Arc<Domain>>; 2],
+    /// The warnings that hold at any resolution.
+    standing_warnings: Vec<String>,
+    /// Each output as last read.
+    readings: Vec<Reading>,
+    /// Where each output was read at each step of a transient.
+    loci: Vec<Vec<Locus>>,
+    /// Those solved so far at the present resolution.
+    analyses: Vec<Analysis>,
+    timings: Timings,
+}
+
+impl Statement for Run<'_> {
+    fn accuracy(&self) -> Option<Accuracy> {
+        self.accuracy
+    }
+
+    fn stages(&self) -> Vec<Stage> {
+        let analyses = self.model.analyses();
+        // A transient evaluates formulas at every step, and they may use the outputs of any steady analysis.
+        let is_transient = |physics: Physics| physics == Physics::Thermal && self.timeline.is_some();
+        let steady = || (0..analyses.len()).filter(|&other| !is_transient(analyses[other]));
+        let stage = |&physics: &Physics| Stage {
+            physics: Some(physics),
+            needs: steady().filter(|_| is_transient(physics)).collect(),
         };
-        if observe.is_some() {
-            let passed = outcome.margins().into_iter().filter(|margin| margin.margin < 0.0).map(|margin| {
-                let [value, limit] = [margin.value, margin.limit].map(axitherm_analysis::short);
-                format!("`{}` is at {value} {}, past its limit of {limit}", margin.name, margin.unit)
-            });
-            let warnings: Vec<String> =
-                outcome.analyses.iter().flat_map(Analysis::warnings).chain(passed).collect();
-            outcome.warnings.extend(warnings);
+        analyses.iter().map(stage).collect()
+    }
+
+    fn mesh(&mut self, physics: Physics, request: MeshRequest) -> Result<Option<Root>, Error> {
+        let domain = self.model.plan(self.layout, physics)?.mesh(&self.requests.picks(physics), request)?;
+        self.standing_warnings = self.layout.scope.warnings.borrow().clone();
+        Ok(Some(Root {
+            mesh: self.domains[physics as usize].insert(domain).root(),
+            is_users: self.model.definitions.mesh_file.is_some(),
+            is_revolved: self.layout.symmetry == Symmetry::Axisymmetric,
+            max_nodes: self.layout.max_nodes()?,
+        }))
+    }
+
+    fn transient(&mut self, physics: Physics) -> Result<Option<StatedTransient>, Error> {
+        let Some(timeline) = self.timeline.as_ref().filter(|_| physics == Physics::Thermal) else {
+            return Ok(None);
+        };
+        let problem = self.build(physics, &Resolution::default())?.problem;
+        self.layout.scope.warnings.replace(self.standing_warnings.clone());
+        Ok(Some(StatedTransient {
+            initial: self.initial_field(timeline, &problem)?,
+            length: self.layout.scope.units.length,
+            schedule: timeline.schedule.clone(),
+            shortest_feature: timeline.shortest_feature,
+            problem,
+        }))
+    }
+
+    fn solve(
+        &mut self,
+        stage: usize,
+        resolution: &Resolution,
+        workspaces: &mut Workspaces,
+        observe: &mut Observer,
+    ) -> Result<(), Error> {
+        let physics = self.model.analyses()[stage];
+        let mut timings = Timings::default();
+        let built = timings.time("mesh", || self.build(physics, resolution))?;
+        self.timings.absorb(timings);
+        let analysis = self.analyse(built, resolution, workspaces.of(physics), observe)?;
+        self.analyses.push(analysis);
+        Ok(())
+    }
+
+    fn outcome(&mut self) -> Result<Outcome, Error> {
+        let scope = self.layout.scope;
+        let mut analyses = std::mem::take(&mut self.analyses);
+        analyses.sort_by_key(|analysis| analysis.physics as usize);
+        let mut warnings = scope.warnings.replace(self.standing_warnings.clone());
+        warnings.extend(analyses.iter().filter(|_| self.solves).flat_map(Analysis::warnings));
+        Ok(Outcome {
+            title: self.model.title(),
+            outputs: self.outputs(analyses[0].history.as_ref(), self.solves)?,
+            assumptions: assumptions(self.layout, &analyses),
+            warnings,
+            timings: std::mem::take(&mut self.timings),
+            parameters: scope.parameters.clone(),
+            analyses,
+            is_solved: self.solves,
+            ..Outcome::default()
+        })
+    }
+}
+
+impl Run<'_> {
+    fn build(&self, physics: Physics, resolution: &Resolution) -> Result<Built, Error> {
+        let domain = self.domains[physics as usize].clone();
+        let domain =
+            domain.ok_or_else(|| Error::Failed("an analysis was solved before it was meshed".into()))?;
+        Ok(self.model.plan(self.layout, physics)?.build(domain, resolution)?)
+    }
+
+    fn timeline(&self) -> Checked<Option<Timeline>> {
+        let scope = self.layout.scope;
+        if let Some(transient) = self.model.thermal.as_ref().and_then(|thermal| thermal.transient.as_ref()) {
+            return Timeline::new(scope, transient, self.requests).map(Some);
         }
-        Ok(outcome)
+        if let Some((_, at)) = scope.timed.borrow().first() {
+            scope.warn(at, "this depends on time, but the model is steady; its value at t = 0 is used");
+        }
+        match self.requests.outputs.iter().find(|output| matches!(output.when, When::At(_))) {
+            Some(output) => scope.fail(
+                &output.at,
+                "the output asks for a time, but the model is steady",
+                "leave `when` out, or add a `transient`",
+            ),
+            None => Ok(None),
+        }
     }
 }
 
@@ -182,37 +291,4 @@ fn assumptions(layout: &Layout, analyses: &[Analysis]) -> Vec<String> {
         all.extend(condition.term.assumption(&condition.name));
     }
     all
-}
-
-/// One run of one model.
-struct Run<'a> {
-    layout: &'a Layout<'a>,
-    requests: &'a Requests,
-    /// Each output as last read.
-    values: Vec<f64>,
-    timings: Timings,
-}
-
-impl Run<'_> {
-    fn timeline(
-        &self,
-        transient: Option<&crate::spec::Transient>,
-        refinement: u32,
-    ) -> Checked<Option<Timeline>> {
-        let scope = self.layout.scope;
-        if let Some(transient) = transient {
-            return Timeline::new(scope, transient, self.requests, refinement).map(Some);
-        }
-        if let Some((_, at)) = scope.timed.borrow().first() {
-            scope.warn(at, "this depends on time, but the model is steady; its value at t = 0 is used");
-        }
-        match self.requests.outputs.iter().find(|output| matches!(output.when, When::At(_))) {
-            Some(output) => scope.fail(
-                &output.at,
-                "the output asks for a time, but the model is steady",
-                "leave `when` out, or add a `transient`",
-            ),
-            None => Ok(None),
-        }
-    }
 }

@@ -2,18 +2,43 @@
 
 use std::ops::ControlFlow;
 
-use axitherm_fem::{self as fem, Solution, Solver, State, Timings};
+use axitherm_analysis::{
+    Analysis, Capacitance, Error, Frame, History, Locus, Observer, Physics, Resolution, TimeGrid, View,
+};
+use axitherm_fem::{self as fem, Problem, Schedule, Solution, Solver, State, Steps, Timings};
 
 use super::Run;
 use crate::build::{Built, touching};
 use crate::document::At;
-use crate::outputs::Gauge;
+use crate::outputs::{Gauge, Reading};
 use crate::schedule::Timeline;
-use crate::scope::Checked;
-use crate::{Analysis, Capacitance, Error, Frame, History, Observer, Physics, View};
+use crate::scope::{Bound, Checked};
 
-/// Gets each field of a transient with its outputs, whether to keep it, and the end time.
-type Recorder<'a> = dyn FnMut(&View, Vec<f64>, bool, f64) -> Result<(), Error> + 'a;
+/// What is kept of the steps of a transient.
+#[derive(Default)]
+struct Record {
+    history: History,
+    loci: Vec<Vec<Locus>>,
+    /// The lowest and highest value of each part so far.
+    ranges: Vec<[f64; 2]>,
+    /// When each part was hottest.
+    peak_times: Vec<f64>,
+}
+
+impl Record {
+    fn take(&mut self, view: &View, values: Vec<f64>, readings: &[Reading]) {
+        let earlier = self.ranges.clone();
+        view.widen(&mut self.ranges);
+        self.peak_times.resize(self.ranges.len(), view.solution.time);
+        for ((time, range), earlier) in self.peak_times.iter_mut().zip(&self.ranges).zip(earlier) {
+            if range[1] > earlier[1] {
+                *time = view.solution.time;
+            }
+        }
+        self.history.rows.push((view.solution.time, values));
+        self.loci.push(readings.iter().map(|reading| reading.locus).collect());
+    }
+}
 
 impl Run<'_> {
     fn explain(&self, error: &fem::Error, built: &Built) -> Error {
@@ -49,48 +74,56 @@ impl Run<'_> {
         }
     }
 
-    /// Solves one analysis, or with no observer only checks it.
+    /// Solves one analysis, or only checks it.
     pub(super) fn analyse(
         &mut self,
         built: Built,
+        resolution: &Resolution,
         workspace: &mut fem::Workspace,
-        timeline: Option<&mut Timeline>,
-        observe: Option<&mut Observer>,
+        observe: &mut Observer,
     ) -> Result<Analysis, Error> {
-        let (layout, requests, physics) = (self.layout, self.requests, built.physics);
+        let Self { layout, requests, .. } = *self;
+        let physics = built.physics;
         let own = requests.outputs.iter().enumerate().filter(|(_, output)| output.physics() == Some(physics));
         let gauges = own
-            .map(|(index, output)| Ok((index, requests.gauge(output, layout, &built)?)))
+            .map(|(index, output)| Ok((index, requests.gauge(output, layout, &built, resolution.is_halved)?)))
             .collect::<Checked<Vec<_>>>()?;
         let own = requests.profiles.iter().filter(|profile| profile.quantity.physics() == physics);
         let tracks = own.map(|profile| profile.track(layout, &built)).collect::<Checked<Vec<_>>>()?;
 
         let explain = |error: fem::Error| self.explain(&error, &built);
         let mut solver = Solver::new(&built.problem, workspace).map_err(explain)?;
-        let (mut ranges, mut history, mut capacitance) = (Vec::new(), None, None);
-        let solving = observe.is_some();
-        let mut solution = match (observe, timeline) {
-            (None, timeline) => {
+        let timeline = self.timeline.as_ref().filter(|_| physics == Physics::Thermal);
+        let mut record = Record::default();
+        let mut time_grid = None;
+        let mut solution = match (self.solves, timeline) {
+            (false, _) => {
                 solver.check(timeline.is_none_or(|timeline| timeline.initial.is_none())).map_err(explain)?
             }
-            (Some(_), None) => solver.steady().map_err(explain)?,
-            (Some(observe), Some(timeline)) => {
-                let history = history.insert(History::default());
-                self.transient(&built, &mut solver, timeline, &gauges, &mut |view, values, save, end| {
-                    view.widen(&mut ranges);
-                    history.rows.push((view.solution.time, values));
-                    if history.columns.is_empty() {
-                        history.columns = requests
-                            .outputs
-                            .iter()
-                            .map(|output| (output.name.clone(), output.blank.unit.clone()))
-                            .collect();
-                    }
-                    observe(&Frame { view: *view, end, save, history })
-                })?
+            (true, None) => solver.steady().map_err(explain)?,
+            (true, Some(timeline)) => {
+                let schedule = timeline.at(resolution);
+                let solution = self.step_through(
+                    &built,
+                    &mut solver,
+                    (timeline, &schedule),
+                    &gauges,
+                    &mut record,
+                    observe,
+                )?;
+                if resolution.steps_as_stated() {
+                    timeline.warn_if_coarse(layout.scope, &record.ranges);
+                }
+                time_grid = Some(TimeGrid {
+                    times: record.history.rows.iter().map(|row| row.0).collect(),
+                    landmarks: timeline.schedule.landmarks(),
+                    is_fixed: matches!(schedule.steps, Steps::Fixed(_)),
+                });
+                solution
             }
         };
-        if solving && physics == Physics::Electrostatic && touching(&built.problem, |_| true).is_none() {
+        let mut capacitance = None;
+        if self.solves && physics == Physics::Electrostatic && touching(&built.problem, |_| true).is_none() {
             let conditions = built.problem.conditions.iter().enumerate();
             let (fixed, conductors): (Vec<usize>, _) = conditions
                 .filter(|(_, c)| c.term.constraint().is_some_and(|constraint| constraint.value.is_some()))
@@ -106,24 +139,31 @@ impl Run<'_> {
         self.finish_solution(&built, &mut solution)?;
 
         let mut timings = Timings::default();
-        let (values, profiles) = timings.time("outputs", || {
+        let (readings, profiles) = timings.time("outputs", || {
             let view = self.view(&built, &solution);
             let profiles = tracks.iter().map(|track| track(&view)).collect::<Checked<_>>()?;
             Ok::<_, Error>((self.read(&gauges, &view, capacitance.as_ref())?, profiles))
         })?;
         let units = layout.scope.units.clone();
-        let analysis = timings
-            .time("outputs", || Analysis::new(physics, built.problem, solution, built.parts, units, ranges));
-        self.values = values;
+        let analysis = timings.time("outputs", || {
+            Analysis::new(physics, built.problem, solution, built.parts, units, record.ranges)
+        });
+        self.readings = readings;
+        if time_grid.is_some() {
+            self.loci = record.loci;
+        }
         self.timings.absorb(timings);
-        Ok(Analysis { profiles, history, capacitance, ..analysis })
+        let history = time_grid.is_some().then_some(record.history);
+        Ok(Analysis { profiles, history, time_grid, peak_times: record.peak_times, capacitance, ..analysis })
     }
 
     /// Adds what only the model knows of each condition, and refuses a field that cannot be.
     fn finish_solution(&self, built: &Built, solution: &mut Solution) -> Result<(), Error> {
         // Beside a wall at zero kelvin, the polynomials may dip a little under it.
         let floor = -1e-3 * solution.values.iter().fold(1e-3, |highest: f64, &kelvin| highest.max(kelvin));
-        if built.physics == Physics::Thermal && solution.values.iter().any(|&kelvin| kelvin < floor) {
+        if built.physics == Physics::Thermal
+            && (0..solution.values.len() as u32).any(|node| solution.value(node) < floor)
+        {
             return Err(Error::Failed("the temperature falls below absolute zero: more heat is drawn than can flow. Check the loads' signs and units".into()));
         }
         for (index, origin) in built.origins.iter().enumerate().filter(|(_, origin)| !origin.faces.is_empty())
@@ -138,44 +178,55 @@ impl Run<'_> {
         Ok(())
     }
 
-    fn transient(
+    /// The field at the start of a transient; none if that is a steady state.
+    pub(super) fn initial_field(&self, timeline: &Timeline, problem: &Problem) -> Checked<Option<Vec<f64>>> {
+        let Some(initial) = &timeline.initial else { return Ok(None) };
+        let scope = self.layout.scope;
+        let place = At::root("thermal").then("transient").then("initial");
+        let checked = |&position| {
+            let kelvin = initial.at(&State { position, ..State::default() });
+            scope.check_at(kelvin - scope.units.offset, &place, Bound::Temperature).map(|_| kelvin)
+        };
+        problem.mesh.nodes.iter().map(checked).collect::<Checked<_>>().map(Some)
+    }
+
+    fn step_through(
         &self,
         built: &Built,
         solver: &mut Solver,
-        timeline: &mut Timeline,
+        (timeline, schedule): (&Timeline, &Schedule),
         gauges: &[(usize, Gauge)],
-        record: &mut Recorder,
+        record: &mut Record,
+        observe: &mut Observer,
     ) -> Result<Solution, Error> {
-        let (schedule, scope) = (timeline.schedule.clone(), self.layout.scope);
-        let initial = match &timeline.initial {
-            Some(initial) => {
-                let at = |&position| initial.at(&State { position, ..State::default() });
-                let field: Vec<f64> = built.problem.mesh.nodes.iter().map(at).collect();
-                let place = At::root("thermal").then("transient").then("initial");
-                field.iter().try_for_each(|kelvin| {
-                    scope
-                        .check_at(kelvin - scope.units.offset, &place, crate::scope::Bound::Temperature)
-                        .map(drop)
-                })?;
-                field
-            }
-            None => {
-                solver
-                    .steady_at(-1e-11 * schedule.end, None)
-                    .map_err(|error| self.explain(&error, built))?
-                    .values
-            }
+        let explain = |error: fem::Error| self.explain(&error, built);
+        let initial = match self.initial_field(timeline, &built.problem)? {
+            Some(initial) => initial,
+            None => solver.steady_at(-1e-11 * schedule.end, None).map_err(explain)?.values,
+        };
+        let columns =
+            self.requests.outputs.iter().map(|output| (output.name.clone(), output.blank.unit.clone()));
+        record.history.columns = columns.collect();
+        let mut frames = timeline.clone();
+        let mut take = |solution: &Solution| {
+            let view = self.view(built, solution);
+            let readings = self.read(gauges, &view, None)?;
+            let mut values: Vec<f64> = readings.iter().map(|reading| reading.value).collect();
+            self.formulas(&mut values)?;
+            record.take(&view, values, &readings);
+            observe(&Frame {
+                view,
+                end: schedule.end,
+                save: frames.is_frame(solution.time),
+                history: &record.history,
+            })
         };
         let mut stopped = Ok(());
-        let solution = solver.transient(initial, &schedule, &mut |solution| {
-            let view = self.view(built, solution);
-            stopped = self.read(gauges, &view, None).and_then(|mut values| {
-                self.formulas(&mut values)?;
-                record(&view, values, timeline.is_frame(solution.time), schedule.end)
-            });
+        let solution = solver.transient(initial, schedule, &mut |solution| {
+            stopped = take(solution);
             if stopped.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
-        stopped.and_then(|()| solution.map_err(|error| self.explain(&error, built)))
+        stopped.and_then(|()| solution.map_err(explain))
     }
 
     fn read(
@@ -183,11 +234,11 @@ impl Run<'_> {
         gauges: &[(usize, Gauge)],
         view: &View,
         capacitance: Option<&Capacitance>,
-    ) -> Result<Vec<f64>, Error> {
-        let mut values = self.values.clone();
+    ) -> Result<Vec<Reading>, Error> {
+        let mut readings = self.readings.clone();
         for (index, gauge) in gauges {
-            values[*index] = gauge(view, capacitance)?;
+            readings[*index] = gauge(view, capacitance)?;
         }
-        Ok(values)
+        Ok(readings)
     }
 }

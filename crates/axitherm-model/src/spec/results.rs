@@ -1,10 +1,10 @@
 //! What a model asks to be told.
 
+use axitherm_analysis::Quantity;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::{Names, Number, Point, Selection};
-use crate::Quantity;
 
 /// A field along a straight `line`, or `on` a boundary.
 #[derive(Debug, Deserialize, JsonSchema)]

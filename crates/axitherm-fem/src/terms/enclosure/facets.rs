@@ -39,7 +39,8 @@ fn chords(side: &Side, [start, middle, _]: [Point; 3]) -> impl Iterator<Item = P
 }
 
 /// Makes facets of runs of faces. A run is counted, not measured, so that moving nodes never regroups it.
-pub(super) fn group(space: Space, walls: &mut [Wall], max_facets: usize) -> Vec<Facet> {
+/// Also says of each facet whether its run goes on in the next.
+pub(super) fn group(space: Space, walls: &mut [Wall], max_facets: usize) -> (Vec<Facet>, Vec<bool>) {
     /// The cosine of the sharpest turn within a facet.
     const SMOOTH: f64 = 0.98;
     let (mesh, per_facet) = (space.mesh, walls.len().div_ceil(max_facets.max(1)));
@@ -56,6 +57,7 @@ pub(super) fn group(space: Space, walls: &mut [Wall], max_facets: usize) -> Vec<
     let followers: HashSet<usize> = next.iter().flatten().copied().collect();
     let heads = (0..walls.len()).filter(|wall| !followers.contains(wall));
     let (mut facets, mut taken) = (Vec::new(), vec![false; walls.len()]);
+    let mut runs_on = Vec::new();
     let depth = if let Symmetry::Planar { depth } = space.symmetry { depth } else { 1.0 };
     // What the heads leave are closed loops, which may start anywhere.
     for head in heads.chain(0..walls.len()) {
@@ -77,8 +79,9 @@ pub(super) fn group(space: Space, walls: &mut [Wall], max_facets: usize) -> Vec<
             facet.points = without_straight_joints(facet.points);
             facets.push(facet);
         }
+        runs_on.extend((1..=pieces).map(|piece| piece < pieces));
     }
-    facets
+    (facets, runs_on)
 }
 
 fn without_straight_joints(points: Vec<Point>) -> Vec<Point> {

@@ -4,12 +4,14 @@
 //! reflect. Emission is taken point by point; only `G` is uniform over a facet. The tangent holds the emission
 //! alone, so that the dense exchange never enters the sparse matrix.
 
+mod facet_errors;
 mod facets;
 
 use std::sync::Arc;
 
-use axitherm_mesh::Point;
+use axitherm_mesh::{Face, Point};
 use axitherm_radiation::{Exchange, Geometry, Scene, ViewFactors};
+use facet_errors::{Layout, Radiosities};
 use facets::{Wall, group, obstacles, on_axis, on_mirror};
 
 use super::radiation::{Surface, emission_slope, radiating_start};
@@ -67,8 +69,13 @@ impl Term for Enclosure {
         Transport::Exchanges
     }
 
-    fn refined(&self, halvings: u32) -> Option<Arc<dyn Term>> {
-        Some(Arc::new(Self { max_facets: self.max_facets << halvings.min(3), ..self.clone() }))
+    fn faces(&self) -> Vec<Face> {
+        self.surfaces.iter().flat_map(|surface| surface.faces.iter().copied()).collect()
+    }
+
+    fn refined(&self, factor: f64) -> Option<Arc<dyn Term>> {
+        let max_facets = (self.max_facets as f64 * factor).ceil() as usize;
+        Some(Arc::new(Self { max_facets, ..self.clone() }))
     }
 
     fn assumption(&self, name: &str) -> Option<String> {
@@ -90,6 +97,7 @@ impl Term for Enclosure {
 struct View {
     scene: Scene,
     factors: Arc<ViewFactors>,
+    layout: Layout,
 }
 
 /// An enclosure with its facets and view factors.
@@ -100,8 +108,8 @@ struct Cavity<'a> {
     condition: usize,
     /// Made at the first evaluation, when the emissivities are known.
     exchange: Option<Exchange>,
-    /// The last incident flux, as a start for the next.
-    incident: Vec<f64>,
+    /// The last state, as a start for the next.
+    last: Radiosities,
 }
 
 /// What radiation does to the walls in one state.
@@ -128,6 +136,9 @@ impl Integrator for Cavity<'_> {
         let carried = (0.5 * (residual.turnover - turnover - radiance.from_ambient.abs())).max(0.0);
         residual.flows[self.condition] = Flow { heat: radiance.from_ambient, carried, ..Flow::default() };
         residual.turnover = turnover + radiance.from_ambient.abs();
+        if let Some(ambient) = &self.enclosure.ambient {
+            residual.draw_towards(ambient.at(&field.state([0.0; 2], f64::NAN)));
+        }
         residual.gross += radiance.emitted;
         Ok(())
     }
@@ -149,6 +160,14 @@ impl Integrator for Cavity<'_> {
                 anchors.hold(open[space].then_some(node));
             }
         }
+    }
+
+    fn face_errors(&self) -> Vec<(Face, f64)> {
+        let errors = self.view.layout.errors(&self.last);
+        self.walls
+            .iter()
+            .filter_map(|wall| Some((wall.patch.face, errors.get(wall.facet)? * wall.patch.area())))
+            .collect()
     }
 
     fn reusable(&self) -> Option<Reusable> {
@@ -188,13 +207,14 @@ impl<'a> Cavity<'a> {
         if walls.is_empty() {
             return Err(bad("the enclosure has no faces off the axis and its mirrors".into()));
         }
+        let (facets, runs_on) = group(space, &mut walls, enclosure.max_facets);
         let scene = Scene {
             geometry: if space.symmetry == Symmetry::Axisymmetric {
                 Geometry::Axisymmetric
             } else {
                 Geometry::Planar
             },
-            facets: group(space, &mut walls, enclosure.max_facets),
+            facets,
             obstacles: obstacles(space, &walls),
             mirrors: enclosure.mirrors.clone(),
         };
@@ -203,11 +223,12 @@ impl<'a> Cavity<'a> {
             Some(view) => view,
             None => {
                 let factors = ViewFactors::compute(&scene).map_err(|error| bad(error.to_string()))?;
-                Arc::new(View { scene, factors: Arc::new(factors) })
+                let layout = Layout::new(&scene.facets, runs_on, &factors);
+                Arc::new(View { scene, factors: Arc::new(factors), layout })
             }
         };
-        let incident = vec![0.0; view.factors.len()];
-        let cavity = Self { enclosure, incident, walls, view, condition, exchange: None };
+        let last = Radiosities { incident: vec![0.0; view.factors.len()], ..Radiosities::default() };
+        let cavity = Self { enclosure, last, walls, view, condition, exchange: None };
         let (facet, share) = cavity.largest_loss();
         if enclosure.ambient.is_none() && enclosure.leak > 0.0 {
             return Err(bad("a leak needs an ambient to leak to".into()));
@@ -277,9 +298,16 @@ impl<'a> Cavity<'a> {
                 })?,
             ),
         };
-        let incident = exchange.irradiation_from(&emitted, &reflectivity, ambient, &self.incident);
+        let incident = exchange.irradiation_from(&emitted, &reflectivity, ambient, &self.last.incident);
         if incident.iter().all(|flux| flux.is_finite()) {
-            self.incident.clone_from(&incident);
+            self.last = Radiosities {
+                incident: incident.clone(),
+                leaving: (0..count)
+                    .map(|facet| emitted[facet] + reflectivity[facet] * incident[facet])
+                    .collect(),
+                reflectivity: reflectivity.clone(),
+                ambient: enclosure.ambient.as_ref().map(|_| ambient),
+            };
         }
         let from_ambient = (0..count).map(|facet| {
             area[facet]

@@ -1,0 +1,320 @@
+//! From the differences between solves to the error of each value, and whether it meets its goal.
+
+use indexmap::IndexMap;
+
+use super::monitors::{Key, Monitor, Monitors, Scales, monitors};
+use super::pass::Pass;
+use super::surplus::{Indicator, mean_contraction};
+use crate::{Accuracy, Analysis, Estimate, Nature, Outcome, Physics, short};
+
+/// Multiplies each of Richardson's estimates.
+const SAFETY: f64 = 1.5;
+/// Two solves may agree by chance, so unless the field itself is resolved better than this share of the goal, no
+/// smaller error is claimed.
+const LEAST_SHARE_OF_GOAL: f64 = 1.0 / 30.0;
+/// A formula whose terms cancel is not asked for more than this share of what their own goals allow.
+const LEAST_SHARE_OF_TERMS: f64 = 0.05;
+
+/// The error that is aimed at.
+#[derive(Clone, Copy)]
+pub(super) struct Goal {
+    /// Of each value's scale.
+    pub(super) share: f64,
+    /// Of each output's own value, if that is asked for as well.
+    of_outputs: Option<f64>,
+    /// Whether the user asked for it, so that the user's own mesh and steps may be refined.
+    pub(super) was_asked: bool,
+}
+
+impl Goal {
+    pub(super) fn new(asked: Option<Accuracy>) -> Option<Self> {
+        let (share, of_outputs) = match asked {
+            Some(Accuracy::Off) => return None,
+            Some(Accuracy::Share(share)) => (share, None),
+            Some(Accuracy::OfOutputs(share)) => (Accuracy::DEFAULT_SHARE, Some(share)),
+            None => (Accuracy::DEFAULT_SHARE, None),
+        };
+        Some(Self { share, of_outputs, was_asked: asked.is_some() })
+    }
+
+    /// The error of one long step to start with, as a share of the span. The steps grow in number as their own
+    /// errors fall, so the total falls only as the power 2/3 of this.
+    pub(super) fn step_share(self) -> f64 {
+        0.15 * Accuracy::DEFAULT_SHARE * (self.share / Accuracy::DEFAULT_SHARE).powf(1.5)
+    }
+
+    fn allowed(self, key: &Key, monitor: &Monitor, has_outputs: bool) -> f64 {
+        let is_gradient = matches!(monitor.nature, Nature::Gradient(_) | Nature::GradientPeak(_));
+        let allowed = self.share * monitor.scale * if is_gradient { Accuracy::GRADIENT_FACTOR } else { 1.0 };
+        // With no outputs, the maximum of each region stands in for them.
+        let is_output = matches!((key, has_outputs), (Key::Output(_), _) | (Key::Region(_, _, 1), false));
+        let own = self
+            .of_outputs
+            .filter(|_| is_output)
+            .map(|share| share * monitor.value.abs().max(1e-3 * monitor.scale));
+        own.map_or(allowed, |own| own.min(allowed))
+    }
+}
+
+/// The error of one value, by its sources.
+pub(super) struct Verdict {
+    pub(super) monitor: Monitor,
+    /// From the mesh, the radiation facets and the quadrature.
+    pub(super) in_space: f64,
+    pub(super) in_time: f64,
+    pub(super) allowed: f64,
+    pub(super) is_unbounded: bool,
+}
+
+impl Verdict {
+    pub(super) fn error(&self) -> f64 {
+        (self.in_space + self.in_time).max(self.monitor.noise)
+    }
+
+    /// The error over what is allowed; zero for a value that refinement cannot help.
+    pub(super) fn excess(&self) -> f64 {
+        if self.is_unbounded { 0.0 } else { self.error() / self.allowed.max(f64::MIN_POSITIVE) }
+    }
+
+    fn estimate(&self) -> Estimate {
+        match self.error() {
+            _ if self.is_unbounded => Estimate::Unbounded,
+            error if error.is_finite() => Estimate::Within(error),
+            _ => Estimate::Unknown,
+        }
+    }
+}
+
+/// Why refinement has ended.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Ending {
+    /// Every goal is met.
+    Met,
+    /// Some are not, for this reason, which ends with the mend.
+    Short(String),
+}
+
+pub(super) struct Verdicts {
+    pub(super) values: IndexMap<Key, Verdict>,
+    /// For each physics.
+    pub(super) indicators: [Vec<Indicator>; 2],
+}
+
+/// What a field's surplus says of all values that are read from it.
+#[derive(Clone, Copy, Default)]
+struct Smoothness {
+    /// The factor by which the error of a value shrinks when the mesh is halved.
+    of_values: f64,
+    /// The same for a flow.
+    of_flows: f64,
+    /// The largest surplus, as a share of the span.
+    largest: f64,
+    /// The heat that radiation facets may have misplaced in the fine solve, as a share of the largest flow.
+    misplaced: f64,
+}
+
+impl Verdicts {
+    pub(super) fn of_pass(pass: &Pass, goal: Goal) -> Self {
+        let mut indicators = [Vec::new(), Vec::new()];
+        let mut smoothness = [Smoothness::default(); 2];
+        for analysis in &pass.coarse.analyses {
+            let own = pass.surpluses[analysis.physics as usize].indicators(analysis);
+            // The irradiation is uniform over a facet, which is of second order.
+            let least: f64 = if analysis.solution.enclosures.is_empty() { 0.0 } else { 0.25 };
+            let largest = own.iter().map(|indicator| indicator.surplus).fold(0.0, f64::max);
+            smoothness[analysis.physics as usize] = Smoothness {
+                of_values: mean_contraction(&own, |indicator| indicator.plain).max(least).max(0.125),
+                of_flows: mean_contraction(&own, |indicator| indicator.energy).max(least).max(0.1),
+                misplaced: pass
+                    .fine
+                    .as_ref()
+                    .and_then(|fine| fine.analysis(analysis.physics))
+                    .map_or(0.0, misplaced_share),
+                largest: (largest / analysis.span().max(f64::MIN_POSITIVE)).max(least),
+            };
+            indicators[analysis.physics as usize] = own;
+        }
+        let coarse = monitors(&pass.coarse, false);
+        let fine = pass.fine.as_ref().map(|fine| monitors(fine, true));
+        let other_steps = pass.other_steps.as_ref().map(|other| monitors(other, false));
+        let difference = |key: &Key, other: &Monitors| {
+            other.get(key).zip(coarse.get(key)).map_or(0.0, |(a, b)| (a.value - b.value).abs())
+        };
+        // The scheme is of second order, so halving its steps leaves a quarter of the error.
+        let time_factor = if pass.has_fixed_steps { 4.0 / 3.0 } else { SAFETY / 3.0 };
+        let reports_fine = fine.is_some() && !pass.reports_coarse;
+        let mut verdicts = Self::new(monitors(pass.reported(), reports_fine), goal);
+        for (key, verdict) in &mut verdicts.values {
+            let nature = &verdict.monitor.nature;
+            let own = |physics: Physics| smoothness[physics as usize];
+            let either = |measure: fn(Smoothness) -> f64| measure(smoothness[0]).max(measure(smoothness[1]));
+            let contraction = match *nature {
+                Nature::Value(physics) => own(physics).of_values,
+                Nature::Flow(physics) | Nature::Integral(physics) => own(physics).of_flows,
+                Nature::Gradient(physics) | Nature::GradientPeak(physics) => own(physics).of_values.max(0.25),
+                Nature::Formula(_) | Nature::Opaque => either(|own| own.of_values.max(own.of_flows)),
+            };
+            let factor = if reports_fine { SAFETY * contraction } else { 1.0 + (SAFETY - 1.0) * contraction }
+                / (1.0 - contraction);
+            let largest = nature.physics().map_or(either(|own| own.largest), |physics| own(physics).largest);
+            let least = (LEAST_SHARE_OF_GOAL * verdict.allowed).min(largest * verdict.monitor.scale);
+            // Facets that are far too long give much the same wrong answer at both resolutions.
+            let misplaced = nature.physics().map_or(0.0, |physics| own(physics).misplaced);
+            let least = least.max(0.3 * misplaced * verdict.monitor.scale);
+            verdict.in_space = fine.as_ref().map_or(f64::NAN, |fine| {
+                // The coarse solve has no surplus of its own, and eight times the fine one's error of interpolation.
+                let local = fine.get(key).map_or(0.0, |fine| fine.locus.interpolation_error)
+                    * if reports_fine { 1.0 } else { 4.0 };
+                (factor * difference(key, fine)).max(local).max(least)
+            });
+            if let Some(other) =
+                other_steps.as_ref().filter(|_| nature.physics() != Some(Physics::Electrostatic))
+            {
+                verdict.in_time =
+                    (time_factor * difference(key, other)).max(LEAST_SHARE_OF_GOAL * verdict.allowed);
+            }
+        }
+        verdicts.indicators = indicators;
+        verdicts.follow_formulas();
+        verdicts
+    }
+
+    /// With no errors yet.
+    pub(super) fn new(monitors: Monitors, goal: Goal) -> Self {
+        let has_outputs = monitors.keys().any(|key| matches!(key, Key::Output(_)));
+        let verdict = |(key, monitor): (Key, Monitor)| {
+            let allowed = goal.allowed(&key, &monitor, has_outputs).max(2.0 * monitor.noise);
+            let is_unbounded = monitor.locus.corner.is_some();
+            (key, Verdict { monitor, in_space: 0.0, in_time: 0.0, allowed, is_unbounded })
+        };
+        Self { values: monitors.into_iter().map(verdict).collect(), indicators: Default::default() }
+    }
+
+    /// Lets each formula inherit from the outputs that it uses, which come before it.
+    pub(super) fn follow_formulas(&mut self) {
+        for index in 0..self.values.len() {
+            let Nature::Formula(derivatives) = self.values[index].monitor.nature.clone() else { continue };
+            let terms =
+                || derivatives.iter().zip(self.values.values()).filter(|(derivative, _)| **derivative != 0.0);
+            let sum = |part: fn(&Verdict) -> f64| {
+                terms().map(|(derivative, term)| derivative.abs() * part(term)).sum::<f64>()
+            };
+            let local = sum(|term| term.monitor.locus.interpolation_error);
+            let allowed = LEAST_SHARE_OF_TERMS * sum(|term| term.allowed);
+            let noise = sum(|term| term.monitor.noise);
+            let unbounded =
+                terms().find(|(_, term)| term.is_unbounded).map(|(_, term)| term.monitor.locus.corner);
+            let verdict = &mut self.values[index];
+            verdict.in_space = verdict.in_space.max(local);
+            verdict.allowed = verdict.allowed.max(allowed).max(2.0 * noise);
+            verdict.monitor.noise = verdict.monitor.noise.max(noise);
+            verdict.is_unbounded |= unbounded.is_some();
+            verdict.monitor.locus.corner = verdict.monitor.locus.corner.or(unbounded.flatten());
+        }
+    }
+
+    /// The values that miss their goals.
+    pub(super) fn failing(&self) -> impl Iterator<Item = (&Key, &Verdict)> {
+        self.values.iter().filter(|(_, verdict)| verdict.excess() > 1.0)
+    }
+
+    /// Gives an outcome its errors, and warns of values that have no bound or miss their goal.
+    pub(super) fn write_into(&self, outcome: &mut Outcome, ending: Ending) {
+        for (key, verdict) in &self.values {
+            let estimate = verdict.estimate();
+            let analysis = outcome
+                .analyses
+                .iter_mut()
+                .find(|analysis| Some(analysis.physics) == verdict.monitor.nature.physics());
+            match (key, analysis) {
+                (Key::Output(name), _) => outcome.outputs[name].error = estimate,
+                (Key::Region(_, name, statistic), Some(analysis)) => {
+                    analysis.regions[name].errors[*statistic] = estimate
+                }
+                (Key::Peak(_, part), Some(analysis)) => analysis.errors.peaks[*part] = estimate,
+                (Key::Flow(_, _, condition), Some(analysis)) => analysis.errors.flows[*condition] = estimate,
+                _ => {}
+            }
+        }
+        outcome.warnings.extend(self.unbounded_warnings(outcome));
+        if let Ending::Short(reason) = ending {
+            outcome.warnings.push(self.shortfall(&reason));
+        }
+        outcome.goal_is_met = Some(self.values.values().all(|verdict| verdict.excess() <= 1.0));
+    }
+
+    /// One warning for each corner.
+    fn unbounded_warnings(&self, outcome: &Outcome) -> Vec<String> {
+        let Some(analysis) = outcome.analyses.first() else { return Vec::new() };
+        let mut by_corner = IndexMap::<Option<String>, (Vec<String>, bool)>::new();
+        for (key, verdict) in self.values.iter().filter(|(_, verdict)| verdict.is_unbounded) {
+            let entry = by_corner
+                .entry(verdict.monitor.locus.corner.map(|corner| analysis.units.describe(corner)))
+                .or_default();
+            entry.0.push(key.to_string());
+            entry.1 |= matches!(verdict.monitor.nature, Nature::Flow(_));
+        }
+        let radius = short(one_digit(0.01 * analysis.extent() / analysis.units.length));
+        let warning = |(corner, (names, is_flow)): (Option<String>, (Vec<String>, bool))| {
+            let place = corner.map_or("a sharp corner".into(), |corner| format!("the corner at {corner}"));
+            let verb = if names.len() == 1 {
+                "has no finite value: it grows"
+            } else {
+                "have no finite value: they grow"
+            };
+            let mend = if is_flow {
+                "Two different held values meet there; part them, or make one of them a film".into()
+            } else {
+                let example = format!("{radius} {}", analysis.units.length_name);
+                format!(
+                    "Round the edge with the radius that it really has (try {}), or read the value some way off",
+                    example.trim_end()
+                )
+            };
+            format!(
+                "{} {verb} without bound as the mesh is refined, since the field is singular at {place}. {mend}",
+                names.join(" and ")
+            )
+        };
+        by_corner.into_iter().map(warning).collect()
+    }
+
+    /// Names the worst values, outputs first.
+    fn shortfall(&self, reason: &str) -> String {
+        const NAMED: usize = 3;
+        let mut failing: Vec<_> = self.failing().collect();
+        if failing.is_empty() {
+            return format!("the errors are unknown: {reason}");
+        }
+        failing.sort_by(|a, b| {
+            let is_output = |key: &Key| matches!(key, Key::Output(_));
+            is_output(b.0).cmp(&is_output(a.0)).then(b.1.excess().total_cmp(&a.1.excess()))
+        });
+        let describe = |(key, verdict): &(&Key, &Verdict)| {
+            let [error, allowed] = [verdict.error(), verdict.allowed].map(|size| short(two_digits(size)));
+            let unit = if verdict.monitor.unit == "°C" { "K" } else { &verdict.monitor.unit };
+            format!(
+                "{key} may be off by {} against a goal of {allowed}",
+                format!("{error} {unit}").trim_end()
+            )
+        };
+        let mut named: Vec<String> = failing.iter().take(NAMED).map(describe).collect();
+        named.extend(
+            (failing.len() > NAMED).then(|| format!("{} more values miss theirs", failing.len() - NAMED)),
+        );
+        format!("the accuracy was not reached: {}. {reason}", named.join("; "))
+    }
+}
+
+fn misplaced_share(analysis: &Analysis) -> f64 {
+    let misplaced: f64 = analysis.solution.face_errors.iter().map(|(_, heat)| heat).sum();
+    if misplaced > 0.0 { misplaced / Scales::of(analysis).flow.max(misplaced) } else { 0.0 }
+}
+
+fn one_digit(value: f64) -> f64 {
+    format!("{value:.0e}").parse().unwrap_or(value)
+}
+
+fn two_digits(value: f64) -> f64 {
+    format!("{value:.1e}").parse().unwrap_or(value)
+}

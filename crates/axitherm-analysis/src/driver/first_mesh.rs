@@ -1,0 +1,127 @@
+//! Grades the first mesh towards the layers that the statement itself foretells, which saves passes.
+
+use std::collections::{HashMap, HashSet};
+
+use axitherm_fem::{Condition, State};
+use axitherm_mesh::{Face, Point, Side, Subdivision};
+
+use super::surplus::distance;
+use crate::{Root, StatedTransient};
+
+/// The first cell of a layer is at most this share of the diffusion length √(αt).
+const SHARE_OF_DIFFUSION_LENGTH: f64 = 0.5;
+/// Beside a wire or a fine bore, it is at most this multiple of the radius.
+const MULTIPLE_OF_RADIUS: f64 = 1.0;
+
+pub(super) fn grade(cells: &mut Subdivision, root: &Root, transient: Option<&StatedTransient>) {
+    let mut thicknesses = HashMap::new();
+    let mut limit = |face: Face, thickness: f64| {
+        let known = thicknesses.entry(face).or_insert(f64::INFINITY);
+        *known = thickness.min(*known);
+    };
+    let mesh = &*root.mesh;
+    for edge in mesh.edges().into_iter().filter(|_| root.is_revolved) {
+        let [start, middle, end] = mesh.face_points(edge.face);
+        let is_outline =
+            edge.neighbour.is_none_or(|other| mesh.face_region(other) != mesh.face_region(edge.face));
+        let is_cylindrical =
+            (end[0] - start[0]).abs() < 0.5 * start[0].min(end[0]).min((end[1] - start[1]).abs());
+        if is_outline && is_cylindrical {
+            limit(edge.face, MULTIPLE_OF_RADIUS * middle[0]);
+        }
+    }
+    if let Some(transient) = transient {
+        diffusion_layers(transient, &mut limit);
+    }
+    loop {
+        let before = cells.clone();
+        if !peel(cells, &thicknesses) {
+            return;
+        }
+        if cells.nodes_when_halved() > root.max_nodes / 2 {
+            *cells = before;
+            return;
+        }
+    }
+}
+
+/// Under each face through which heat enters or leaves, the depth that it reaches in the shortest time that matters.
+fn diffusion_layers(transient: &StatedTransient, limit: &mut impl FnMut(Face, f64)) {
+    const ROOM: f64 = 293.15;
+    let StatedTransient { problem, schedule, .. } = transient;
+    let mesh = &*problem.mesh;
+    let first_result =
+        schedule.stops.iter().copied().filter(|&time| time > schedule.start).fold(schedule.end, f64::min)
+            - schedule.start;
+    let switches = axitherm_fem::Schedule { stops: Vec::new(), ..schedule.clone() }.landmarks();
+    // Before the first switch there may be nothing but waiting.
+    let between_switches =
+        switches.array_windows().enumerate().filter(|(index, _)| *index > 0 || switches.len() <= 3);
+    let shortest_switch =
+        between_switches.map(|(_, [from, to])| to - from).fold(transient.shortest_feature, f64::min);
+    for condition in &problem.conditions {
+        let varies = condition.term.dependence().time;
+        // A run that starts from a steady state has layers only where something changes.
+        if !varies && transient.initial.is_none() {
+            continue;
+        }
+        let time = if varies { first_result.min(shortest_switch) } else { first_result };
+        for face in faces_of(condition, transient) {
+            let node = mesh.face_nodes(face).start as usize;
+            let value = transient.initial.as_ref().map_or(ROOM, |initial| initial[node]);
+            let state = State { position: mesh.nodes[node], time: schedule.start, value };
+            let depth =
+                (problem.materials[mesh.face_region(face) as usize].diffusivity(&state) * time).sqrt();
+            if depth > 0.0 {
+                limit(face, SHARE_OF_DIFFUSION_LENGTH * depth / transient.length);
+            }
+        }
+    }
+}
+
+/// The faces that a condition acts on or holds, unless it only holds them where they start.
+fn faces_of(condition: &Condition, transient: &StatedTransient) -> Vec<Face> {
+    let Some(constraint) = condition.term.constraint() else { return condition.term.faces() };
+    let mesh = &*transient.problem.mesh;
+    let stays = |&node: &u32| {
+        let state =
+            State { position: mesh.nodes[node as usize], time: transient.schedule.start, value: f64::NAN };
+        constraint
+            .value
+            .zip(transient.initial.as_ref())
+            .is_some_and(|(held, initial)| held.at(&state) == initial[node as usize])
+    };
+    if !condition.term.dependence().time && constraint.nodes.iter().all(stays) {
+        return Vec::new();
+    }
+    let held: HashSet<u32> = constraint.nodes.iter().copied().collect();
+    let is_free =
+        |face: &Face| !mesh.elements[face.element as usize].nodes().iter().all(|node| held.contains(node));
+    let faces = mesh.edges().into_iter().flat_map(|edge| [Some(edge.face), edge.neighbour]).flatten();
+    faces
+        .filter(|&face| mesh.face_nodes(face).iter().all(|node| held.contains(&node)))
+        .filter(is_free)
+        .collect()
+}
+
+/// Halves each edge that leads from one of the root's faces to further away than the thickness wanted there.
+fn peel(cells: &mut Subdivision, thicknesses: &HashMap<Face, f64>) -> bool {
+    let mut layers = HashMap::<u32, Vec<(Point, f64)>>::new();
+    let mut along = HashSet::new();
+    for (root_face, edge) in cells.on_root_faces() {
+        let Some(&thickness) = thicknesses.get(&root_face) else { continue };
+        let Side { vertices, ends: [start, end], .. } = cells.side(edge.face);
+        let normal = [end[1] - start[1], start[0] - end[0]].map(|part| part / distance(start, end));
+        vertices.into_iter().for_each(|vertex| layers.entry(vertex).or_default().push((normal, thickness)));
+        along.extend([vertices, [vertices[1], vertices[0]]]);
+    }
+    cells.halve(|side| {
+        let [start, end] = side.ends;
+        // The next face of an arc leans away too, but only a real corner makes it cross the layer.
+        let least = if along.contains(&side.vertices) { 0.5 * distance(start, end) } else { 0.0 };
+        let is_too_deep = |(normal, thickness): &(Point, f64)| {
+            ((end[0] - start[0]) * normal[0] + (end[1] - start[1]) * normal[1]).abs() > thickness.max(least)
+        };
+        side.vertices.iter().filter_map(|vertex| layers.get(vertex)).flatten().any(is_too_deep)
+    })
+}

@@ -1,0 +1,228 @@
+//! Chooses the sides to halve.
+
+use std::collections::{HashMap, HashSet};
+
+use axitherm_mesh::{Face, Halvings, Subdivision};
+
+use super::estimate::{Verdict, Verdicts};
+use super::monitors::Scales;
+use super::pass::Pass;
+use super::surplus::{Indicator, SMOOTH_CONTRACTION};
+use crate::{Analysis, Nature, Physics};
+
+/// The next pass aims at this share of the goal, so that it is likely to be the last.
+const AIM: f64 = 0.5;
+/// One pass is not trusted to foresee a larger reduction of the error.
+const MOST_REDUCTION: f64 = 200.0;
+/// A side whose error shrinks by less than this on halving is graded towards one end.
+const ROUGH: f64 = 0.22;
+/// The most halvings in one pass, for a smooth side and towards the end of a rough one.
+const MOST_HALVINGS: [u8; 2] = [2, 6];
+
+pub(super) enum Refined {
+    Cells {
+        cells: Subdivision,
+        /// Whether radiating faces are grouped, and their facets are a large part of the error.
+        needs_facets: bool,
+    },
+    TooManyNodes,
+    /// No value of this analysis is failing, or no side can be halved.
+    Nothing,
+}
+
+/// One side's share of an error.
+#[derive(Clone, Copy)]
+struct Share {
+    face: Face,
+    error: f64,
+    contraction: f64,
+    /// The end to grade towards; none to halve evenly.
+    towards: Option<usize>,
+}
+
+type Demands = HashMap<Face, Halvings>;
+
+/// Refines the cells of one analysis. Each of `stalls` earlier passes that did not help makes it bolder.
+pub(super) fn refine(
+    pass: &Pass,
+    verdicts: &Verdicts,
+    physics: Physics,
+    stalls: u32,
+    max_nodes: usize,
+) -> Refined {
+    let fine = pass.fine.as_ref().and_then(|fine| fine.analysis(physics));
+    let (Some(cells), Some(fine)) = (pass.coarse_resolution.cells(physics), fine) else {
+        return Refined::Nothing;
+    };
+    let indicators = &verdicts.indicators[physics as usize];
+    let is_own = |verdict: &&Verdict| verdict.monitor.nature.physics().is_none_or(|own| own == physics);
+    let failing: Vec<&Verdict> = verdicts.failing().map(|(_, verdict)| verdict).filter(is_own).collect();
+    let excess = |is_kind: fn(&Nature) -> bool| {
+        let of_kind = failing.iter().filter(|verdict| stalls > 0 || is_kind(&verdict.monitor.nature));
+        of_kind
+            .map(|verdict| verdict.in_space / (verdict.allowed - verdict.in_time).max(0.6 * verdict.allowed))
+            .fold(0.0, f64::max)
+    };
+    let of_values = excess(|nature| !matches!(nature, Nature::Flow(_) | Nature::Integral(_)));
+    let of_flows = excess(|nature| !matches!(nature, Nature::Value(_)));
+
+    let scales = Scales::of(fine);
+    let on_facets = facet_shares(fine, scales.flow);
+    let shares = |relative: &dyn Fn(&Indicator) -> f64| -> Vec<Share> {
+        let of_field = indicators.iter().map(|indicator| Share {
+            face: indicator.face,
+            error: relative(indicator),
+            contraction: indicator.contraction,
+            towards: (indicator.contraction > ROUGH).then_some(indicator.rougher_end),
+        });
+        of_field.chain(on_facets.iter().copied()).filter(|share| share.error.is_finite()).collect()
+    };
+    let measures = [
+        (shares(&|indicator| indicator.plain / scales.span.powi(2)), of_values),
+        (shares(&|indicator| indicator.energy / (scales.span * scales.flow)), of_flows),
+    ];
+    let total = |shares: &[Share]| shares.iter().map(|share| share.error).sum::<f64>();
+    let is_grouped = fine.solution.enclosures.iter().any(|enclosure| enclosure.facets < enclosure.faces);
+    let needs_facets = is_grouped && (stalls > 0 || total(&on_facets) > 0.3 * total(&measures[1].0));
+
+    // If the mesh that would meet the goal is too large, a smaller gain may still fit.
+    let mut result = Refined::Nothing;
+    for most_reduction in [MOST_REDUCTION, 16.0, 4.0, 2.0, 1.3] {
+        let mut demands = Demands::new();
+        for (shares, excess) in measures.iter().filter(|(_, excess)| *excess > AIM) {
+            reduce(shares, (excess / AIM * 2f64.powi(stalls as i32)).min(most_reduction), &mut demands);
+        }
+        for verdict in failing.iter().filter(|_| most_reduction > 2.0) {
+            resolve_point(verdict, fine, indicators, &mut demands);
+        }
+        keep_triangles_whole(fine, &mut demands);
+        let mut refined = Subdivision::clone(cells);
+        if !refined.refine(demands) && !needs_facets {
+            return result;
+        }
+        if refined.nodes_when_halved() <= max_nodes {
+            return Refined::Cells { cells: refined, needs_facets };
+        }
+        result = Refined::TooManyNodes;
+    }
+    result
+}
+
+/// The errors that terms report on faces of the fine mesh, as shares of the coarse sides.
+fn facet_shares(fine: &Analysis, flow: f64) -> Vec<Share> {
+    let mut by_side = std::collections::BTreeMap::<Face, [f64; 2]>::new();
+    for &(Face { element, side }, heat) in &fine.solution.face_errors {
+        // The child that holds a side's first corner has its first half.
+        let half = usize::from(element % 4 != u32::from(side));
+        by_side.entry(Face { element: element / 4, side }).or_default()[half] += 4.0 * heat / flow;
+    }
+    let share = |(face, [first, second]): (Face, [f64; 2])| {
+        let towards = (first.max(second) > 8.0 * first.min(second)).then_some(usize::from(second > first));
+        Share {
+            face,
+            error: first + second,
+            contraction: if towards.is_some() { 0.5 } else { 0.25 },
+            towards,
+        }
+    };
+    by_side.into_iter().map(share).collect()
+}
+
+/// Halves the sides with the largest errors, until their sum is expected to have fallen by a factor.
+fn reduce(shares: &[Share], reduction: f64, demands: &mut Demands) {
+    let halvings = |share: &Share, threshold: f64| {
+        // An even halving leaves several sides, which divide what is left between them.
+        let each = share.contraction * if share.towards.is_some() { 1.0 } else { 0.25 };
+        let most = MOST_HALVINGS[usize::from(share.towards.is_some())];
+        (0..most).take_while(|&done| share.error * each.powi(done.into()) > threshold).count() as u8
+    };
+    let left = |share: &Share, threshold: f64| {
+        let contraction = if share.towards.is_some() {
+            share.contraction
+        } else {
+            share.contraction.min(4.0 * SMOOTH_CONTRACTION)
+        };
+        share.error * contraction.powi(halvings(share, threshold).into())
+    };
+    let sum = |threshold: f64| shares.iter().map(|share| left(share, threshold)).sum::<f64>();
+    // Nothing is gained by going far below what the limits on halving leave anyway.
+    let target = (sum(f64::INFINITY) / reduction).max(1.5 * sum(0.0));
+    let largest = shares.iter().map(|share| share.error).fold(0.0, f64::max);
+    let mut thresholds = (1..80).map(|step| largest * 0.6f64.powi(step));
+    let threshold = thresholds.find(|&threshold| sum(threshold) <= target).unwrap_or(0.5 * largest);
+    for share in shares {
+        let count = halvings(share, threshold);
+        let mut wanted = [if share.towards.is_some() { count.min(1) } else { count }; 2];
+        wanted[share.towards.unwrap_or(0)] = count;
+        demand(demands, share.face, wanted);
+    }
+}
+
+/// Halves the sides whose own error of interpolation spoils a value at a point.
+fn resolve_point(verdict: &Verdict, fine: &Analysis, indicators: &[Indicator], demands: &mut Demands) {
+    let Some(element) = verdict.monitor.locus.element else { return };
+    let field = fine.view().field();
+    let elements = &fine.problem.mesh.elements;
+    let quarters = |cell: u32| &elements[4 * cell as usize..][..4];
+    let nodes: HashSet<u32> =
+        quarters(element / 4).iter().flat_map(|quarter| quarter.corners()).copied().collect();
+    let is_near = |cell: u32| {
+        quarters(cell).iter().flat_map(|quarter| quarter.corners()).any(|node| nodes.contains(node))
+    };
+    let steepness = |element: u32| {
+        field.at_nodes(element).map(|sample| sample.gradient[0].hypot(sample.gradient[1])).fold(0.0, f64::max)
+    };
+    let peak = steepness(element);
+    let is_peak = matches!(verdict.monitor.nature, Nature::GradientPeak(_));
+    let region = elements[element as usize].region;
+    for indicator in indicators {
+        let (excess, order) = match verdict.monitor.nature {
+            Nature::Value(_) => (indicator.surplus / 8.0 / verdict.allowed, 3.0),
+            _ => (
+                8.0 / 3.0 * indicator.surplus
+                    / indicator.length
+                    / peak
+                    / (verdict.allowed / verdict.monitor.scale),
+                2.0,
+            ),
+        };
+        let cell = indicator.face.element;
+        // As the mesh changes, the peak may move to any place that is nearly as steep.
+        let is_rival = || {
+            let own = (0..4).map(|quarter| steepness(4 * cell + quarter)).fold(0.0, f64::max);
+            is_peak && quarters(cell)[0].region == region && (0.8..1.001).contains(&(own / peak))
+        };
+        if excess > AIM && (is_near(cell) || is_rival()) {
+            let count = ((excess / AIM).log2() / order).ceil() as u8;
+            let mut wanted = [count.min(MOST_HALVINGS[0]); 2];
+            if indicator.contraction > ROUGH {
+                wanted = [1; 2];
+                wanted[indicator.rougher_end] = (2 * count.min(8)).min(MOST_HALVINGS[1]);
+            }
+            demand(demands, indicator.face, wanted);
+        }
+    }
+}
+
+/// Cuts a triangle evenly unless it is graded towards a layer or a corner, since that keeps its angles.
+fn keep_triangles_whole(fine: &Analysis, demands: &mut Demands) {
+    let cells: HashSet<u32> = demands.keys().map(|face| face.element).collect();
+    for element in cells
+        .into_iter()
+        .filter(|&cell| fine.problem.mesh.elements[4 * cell as usize].kind.corner_count() == 3)
+    {
+        let faces = [0, 1, 2].map(|side| Face { element, side });
+        let wanted = faces.map(|face| demands.get(&face).copied().unwrap_or_default());
+        if wanted.iter().all(|[start, end]| start == end) {
+            let count = wanted.as_flattened().iter().copied().max().unwrap_or(0);
+            faces.into_iter().for_each(|face| demand(demands, face, [count; 2]));
+        }
+    }
+}
+
+fn demand(demands: &mut Demands, face: Face, [start, end]: Halvings) {
+    if start.max(end) > 0 {
+        let known = demands.entry(face).or_default();
+        *known = [known[0].max(start), known[1].max(end)];
+    }
+}

@@ -1,0 +1,133 @@
+//! The one loop that every input goes through: mesh, solve, couple, estimate, refine. It knows no file format.
+//!
+//! The error of a result is found by solving again at another resolution. That sees every source of error at once,
+//! for any output, and asks nothing of a new term. docs/theory/error-estimate.md has the method.
+
+mod estimate;
+mod first_mesh;
+mod marking;
+mod monitors;
+mod pass;
+mod progress;
+mod surplus;
+mod uniform;
+
+use std::sync::Arc;
+
+use axitherm_mesh::Subdivision;
+use estimate::{Goal, Verdicts};
+use pass::Solves;
+use progress::Progress;
+
+use crate::resolution::{StepControl, Stepping};
+use crate::session::Adapted;
+use crate::{Error, MeshRequest, Observer, Outcome, Remeshing, Resolution, Root, Session, Statement};
+
+/// Solves a statement to the accuracy that the session or the input asks for.
+pub fn drive(
+    statement: &mut dyn Statement,
+    session: &mut Session,
+    observe: &mut Observer,
+) -> Result<Outcome, Error> {
+    let asked = session.accuracy.or(statement.accuracy());
+    let goal = Goal::new(asked);
+    let mut solves = Solves::new(statement, session, observe);
+    let roots = mesh(&mut solves, goal.is_some())?;
+    let mut outcome = match goal {
+        Some(goal) if !roots.is_empty() => adapt(&mut solves, &roots, goal)?,
+        Some(goal) if solves.session.remeshing != Remeshing::Frozen => uniform::solve(&mut solves, goal)?,
+        _ => solves.reported(&Resolution::default())?,
+    };
+    outcome.timings = solves.timings;
+    if outcome.is_solved {
+        outcome.warn_of_margins();
+    }
+    Ok(outcome)
+}
+
+/// The root mesh of each analysis, by the index of its physics.
+type Roots = Vec<(crate::Physics, Root)>;
+
+fn mesh(solves: &mut Solves, will_be_halved: bool) -> Result<Roots, Error> {
+    let mut roots = Vec::new();
+    for physics in solves.statement.stages().into_iter().filter_map(|stage| stage.physics) {
+        let kept = &mut solves.session.meshes[physics as usize];
+        let request = MeshRequest { will_be_halved, remeshing: solves.session.remeshing, kept };
+        let root = solves.timings.time("mesh", || solves.statement.mesh(physics, request))?;
+        roots.extend(root.map(|root| (physics, root)));
+    }
+    Ok(roots)
+}
+
+/// Refines where the error comes from, until every monitored value meets its goal or no further pass can help.
+fn adapt(solves: &mut Solves, roots: &Roots, goal: Goal) -> Result<Outcome, Error> {
+    let remeshing = solves.session.remeshing;
+    let last = solves.session.last.as_ref();
+    if remeshing == Remeshing::Frozen {
+        let frozen = last.and_then(|last| moved(&last.reported, roots));
+        return solves.reported(&frozen.ok_or_else(|| Error::Failed("the mesh changes".into()))?);
+    }
+    let keeps_mesh = !goal.was_asked && roots.iter().any(|(_, root)| root.is_users);
+    let guide = last.filter(|_| remeshing == Remeshing::Guided).and_then(|last| moved(&last.coarse, roots));
+    let mut resolution = guide.map_or_else(|| first_resolution(solves, roots, goal, keeps_mesh), Ok)?;
+    let mut progress = Progress::default();
+    loop {
+        let pass = solves.pass(&resolution, roots, keeps_mesh)?;
+        let mut verdicts = solves.timings.time("estimate", || Verdicts::of_pass(&pass, goal));
+        progress.record(&pass, &mut verdicts);
+        let next = solves.timings.time("mesh", || progress.next(&pass, &verdicts, roots));
+        match next {
+            Ok(finer) => resolution = finer,
+            Err(obstacle) => {
+                if remeshing == Remeshing::Free {
+                    solves.session.last = Some(Adapted {
+                        coarse: pass.coarse_resolution.clone(),
+                        reported: pass.resolution.clone(),
+                    });
+                }
+                let mut outcome = pass.into_outcome();
+                verdicts.write_into(&mut outcome, obstacle);
+                outcome.passes = progress.passes;
+                return Ok(outcome);
+            }
+        }
+    }
+}
+
+fn first_resolution(
+    solves: &mut Solves,
+    roots: &Roots,
+    goal: Goal,
+    keeps_mesh: bool,
+) -> Result<Resolution, Error> {
+    let control =
+        StepControl { share: goal.step_share(), known_span: 0.0, keeps_fixed_step: !goal.was_asked };
+    let facet_factor = if keeps_mesh { 1.0 } else { 0.5 };
+    let mut resolution = Resolution {
+        facet_factor,
+        stepping: Stepping::Adaptive(control),
+        is_limited: true,
+        ..Resolution::default()
+    };
+    for (physics, root) in roots {
+        let mut cells = Subdivision::new(root.mesh.clone());
+        if !keeps_mesh {
+            let transient = solves.statement.transient(*physics)?;
+            solves.timings.time("mesh", || first_mesh::grade(&mut cells, root, transient.as_ref()));
+        }
+        resolution.cells[*physics as usize] = Some(Arc::new(cells));
+    }
+    Ok(resolution)
+}
+
+/// The same cells on these roots, if they differ from the old ones only in where their nodes are.
+fn moved(resolution: &Resolution, roots: &Roots) -> Option<Resolution> {
+    let mut moved = resolution.clone();
+    for (physics, root) in roots {
+        let cells = resolution.cells(*physics)?;
+        if !Arc::ptr_eq(cells.root(), &root.mesh) {
+            moved.cells[*physics as usize] = Some(Arc::new(cells.on(root.mesh.clone())?));
+        }
+    }
+    Some(moved)
+}

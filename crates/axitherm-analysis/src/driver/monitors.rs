@@ -1,0 +1,200 @@
+//! The values whose errors are controlled: outputs, the extremes and mean of each region, and every flow.
+
+use std::fmt;
+
+use axitherm_fem::{State, Transport};
+use indexmap::IndexMap;
+
+use crate::{Analysis, Locus, Nature, Outcome, Output, Physics};
+
+/// A flow that is smaller than this share of the largest is measured against that share, since it may be zero.
+const SMALL_OUTPUT_FLOW: f64 = 1e-3;
+/// The same for the flows of the balance, which the user has not asked for by name.
+const SMALL_FLOW: f64 = 2e-2;
+/// The same for a gradient, against the field's span over the model's size.
+const SMALL_GRADIENT: f64 = 2e-2;
+
+/// Names a value, the same at every resolution.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Key {
+    Output(String),
+    /// The lowest, highest or mean value of a region's last field, by that index.
+    Region(Physics, String, usize),
+    /// The highest value of a part over a whole transient.
+    Peak(String, usize),
+    /// What a condition gives, or for a contact what it carries.
+    Flow(Physics, String, usize),
+    /// The heat stored in a transient.
+    Stored,
+}
+
+impl fmt::Display for Key {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Output(name) => write!(f, "`{name}`"),
+            Self::Region(_, name, statistic) => {
+                write!(f, "the {} of `{name}`", ["minimum", "maximum", "mean"][*statistic])
+            }
+            Self::Peak(name, _) => write!(f, "the peak of `{name}`"),
+            Self::Flow(physics, name, _) => {
+                write!(f, "the {} `{name}`", physics.either("heat through", "charge on"))
+            }
+            Self::Stored => f.write_str("the stored heat"),
+        }
+    }
+}
+
+pub(super) struct Monitor {
+    pub(super) value: f64,
+    pub(super) unit: String,
+    pub(super) nature: Nature,
+    /// What a relative error is a share of.
+    pub(super) scale: f64,
+    /// The round-off of the solve.
+    pub(super) noise: f64,
+    pub(super) locus: Locus,
+}
+
+pub(super) type Monitors = IndexMap<Key, Monitor>;
+
+/// The sizes that an analysis's values are measured against.
+pub(super) struct Scales {
+    pub(super) span: f64,
+    /// The largest flow, now or on average over a transient.
+    pub(super) flow: f64,
+    value_noise: f64,
+    flow_noise: f64,
+    least_conductivity: f64,
+    extent: f64,
+}
+
+impl Scales {
+    pub(super) fn of(analysis: &Analysis) -> Self {
+        let solution = &analysis.solution;
+        let size = solution.values.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
+        let now = solution.flows.iter().map(|flow| flow.heat.abs().max(flow.carried.abs()));
+        let given = solution.energy.iter().flat_map(|energy| &energy.given);
+        let average = given.map(|given| given.abs() / solution.time.abs().max(f64::MIN_POSITIVE));
+        let conductivities =
+            analysis.problem.mesh.elements.chunk_by(|a, b| a.region == b.region).map(|run| {
+                let node = run[0].nodes()[0];
+                let state = State {
+                    position: analysis.problem.mesh.nodes[node as usize],
+                    time: solution.time,
+                    value: solution.value(node),
+                };
+                analysis.problem.materials[run[0].region as usize].conductivity[0].at(&state).abs()
+            });
+        let least_conductivity = conductivities.fold(f64::INFINITY, f64::min);
+        let span = analysis.span();
+        let extent = analysis.extent();
+        let flow = now.chain(average).fold(0.0, f64::max);
+        let value_noise = 1e-8 * span + 1e-10 * size;
+        let conductance = least_conductivity * analysis.problem.symmetry.sweep(extent);
+        Self {
+            span,
+            flow,
+            value_noise,
+            flow_noise: 1e-8 * flow + 1e-10 * size * conductance,
+            least_conductivity,
+            extent,
+        }
+    }
+}
+
+pub(super) fn monitors(outcome: &Outcome, is_halved: bool) -> Monitors {
+    let scales: Vec<_> = outcome.analyses.iter().map(|analysis| (analysis, Scales::of(analysis))).collect();
+    let mut monitors = Monitors::new();
+    for (name, output) in &outcome.outputs {
+        monitors.insert(Key::Output(name.clone()), of_output(output, &scales));
+    }
+    for (analysis, scales) in &scales {
+        monitors.extend(of_regions(analysis, scales, is_halved));
+        monitors.extend(of_flows(analysis, scales));
+    }
+    monitors
+}
+
+fn of_output(output: &Output, all: &[(&Analysis, Scales)]) -> Monitor {
+    let size = output.value.abs();
+    let scales = all
+        .iter()
+        .find(|(analysis, _)| Some(analysis.physics) == output.nature.physics())
+        .map(|found| &found.1);
+    let (scale, noise) = match (&output.nature, scales) {
+        (Nature::Value(_), Some(scales)) => (scales.span, scales.value_noise),
+        (Nature::Flow(_), Some(scales)) => (size.max(SMALL_OUTPUT_FLOW * scales.flow), scales.flow_noise),
+        (Nature::Gradient(physics) | Nature::GradientPeak(physics), Some(scales)) => {
+            let per_value = physics.either(scales.least_conductivity, 1.0) / scales.extent;
+            (
+                size.max(SMALL_GRADIENT * scales.span * per_value),
+                1e3 * scales.value_noise * per_value + 1e-8 * size,
+            )
+        }
+        _ => (size, 1e-8 * size),
+    };
+    Monitor {
+        value: output.value,
+        unit: output.unit.clone(),
+        nature: output.nature.clone(),
+        scale,
+        noise,
+        locus: output.locus,
+    }
+}
+
+fn of_regions(analysis: &Analysis, scales: &Scales, is_halved: bool) -> Vec<(Key, Monitor)> {
+    let physics = analysis.physics;
+    let monitor = |value, locus| Monitor {
+        value,
+        unit: physics.quantities()[0].unit(&analysis.units).into(),
+        nature: Nature::Value(physics),
+        scale: scales.span,
+        noise: scales.value_noise,
+        locus,
+    };
+    let mut monitors = Vec::new();
+    for (name, region) in &analysis.regions {
+        let [lowest, highest] = [region.extremes.min, region.extremes.max]
+            .map(|sample| analysis.view().locus(&sample, physics.quantities()[0], is_halved));
+        let statistics = [(region.min, lowest), (region.max, highest), (region.mean, Locus::default())];
+        for (index, (value, locus)) in statistics.into_iter().enumerate() {
+            monitors.push((Key::Region(physics, name.clone(), index), monitor(value, locus)));
+        }
+    }
+    let peaks = analysis.parts.iter().zip(&analysis.ranges).enumerate();
+    for (index, (part, &[_, peak])) in
+        peaks.filter(|(_, (_, range))| analysis.history.is_some() && range[1].is_finite())
+    {
+        monitors.push((Key::Peak(part.name.clone(), index), monitor(peak, Locus::default())));
+    }
+    monitors
+}
+
+fn of_flows(analysis: &Analysis, scales: &Scales) -> Vec<(Key, Monitor)> {
+    let physics = analysis.physics;
+    let jumps = analysis.view().field().held_jumps();
+    let monitor = |value: f64, unit: &'static str, duration: f64, corner| Monitor {
+        value,
+        unit: analysis.units.label(unit).into(),
+        nature: Nature::Flow(physics),
+        scale: value.abs().max(SMALL_FLOW * scales.flow * duration),
+        noise: scales.flow_noise * duration,
+        locus: Locus { corner, ..Locus::default() },
+    };
+    let mut monitors = Vec::new();
+    for (index, (condition, flow)) in
+        analysis.problem.conditions.iter().zip(&analysis.solution.flows).enumerate()
+    {
+        let value = if condition.term.transport() == Transport::Carries { flow.carried } else { flow.heat };
+        let jump = jumps.iter().find(|jump| jump.conditions.contains(&index));
+        let corner = jump.map(|jump| analysis.problem.mesh.nodes[jump.node as usize]);
+        let mut monitor = monitor(value, physics.either("W", "C"), 1.0, corner);
+        monitor.noise += flow.round_off;
+        monitors.push((Key::Flow(physics, condition.name.clone(), index), monitor));
+    }
+    if let Some(energy) = &analysis.solution.energy {
+        monitors.push((Key::Stored, monitor(energy.stored, "J", analysis.solution.time.abs(), None)));
+    }
+    monitors
+}

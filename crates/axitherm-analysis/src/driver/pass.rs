@@ -1,0 +1,181 @@
+//! The solves that make up one estimate.
+
+use std::sync::Arc;
+
+use axitherm_fem::Timings;
+
+use super::Roots;
+use super::surplus::Surpluses;
+use crate::resolution::Stepping;
+use crate::{Error, Frame, Observer, Outcome, Physics, Resolution, Session, Stage, Statement};
+
+/// Runs the solves of one statement.
+pub(super) struct Solves<'a, 'o> {
+    pub(super) statement: &'a mut dyn Statement,
+    pub(super) session: &'a mut Session,
+    observe: &'a mut Observer<'o>,
+    pub(super) timings: Timings,
+}
+
+/// The same problem, solved on a mesh and on its halves, and in a transient with two sets of steps.
+pub(super) struct Pass {
+    /// The resolution from which this pass can be repeated.
+    pub(super) coarse_resolution: Resolution,
+    /// That of the outcome which is reported.
+    pub(super) resolution: Resolution,
+    pub(super) coarse: Outcome,
+    /// None if it would have too many nodes.
+    pub(super) fine: Option<Outcome>,
+    /// Whether the coarse outcome is the one reported, as it is on the user's own mesh.
+    pub(super) reports_coarse: bool,
+    /// On the coarse mesh, with other steps than the two above.
+    pub(super) other_steps: Option<Outcome>,
+    /// Whether the steps are the user's own, and those of `other_steps` their halves rather than their doubles.
+    pub(super) has_fixed_steps: bool,
+    /// For each physics.
+    pub(super) surpluses: [Surpluses; 2],
+}
+
+impl Pass {
+    pub(super) fn reported(&self) -> &Outcome {
+        self.fine.as_ref().filter(|_| !self.reports_coarse).unwrap_or(&self.coarse)
+    }
+
+    /// The outcome that is reported, with the error of each cell.
+    pub(super) fn into_outcome(self) -> Outcome {
+        let reports_coarse = self.reports_coarse || self.fine.is_none();
+        let mut outcome = self.fine.filter(|_| !reports_coarse).unwrap_or(self.coarse);
+        for analysis in &mut outcome.analyses {
+            analysis.errors.cells = self.surpluses[analysis.physics as usize].cell_errors(reports_coarse);
+        }
+        outcome
+    }
+}
+
+/// Which of the session's workspaces a solve uses.
+#[derive(Clone, Copy)]
+enum Level {
+    Coarse,
+    Fine,
+}
+
+impl<'a, 'o> Solves<'a, 'o> {
+    pub(super) fn new(
+        statement: &'a mut dyn Statement,
+        session: &'a mut Session,
+        observe: &'a mut Observer<'o>,
+    ) -> Self {
+        Self { statement, session, observe, timings: Timings::default() }
+    }
+
+    /// A solve that the user sees.
+    pub(super) fn reported(&mut self, resolution: &Resolution) -> Result<Outcome, Error> {
+        self.solve(resolution, Level::Fine, true, &mut |_| ())
+    }
+
+    /// A solve that only serves the estimate.
+    pub(super) fn unreported(&mut self, resolution: &Resolution) -> Result<Outcome, Error> {
+        self.solve(resolution, Level::Coarse, false, &mut |_| ())
+    }
+
+    fn solve(
+        &mut self,
+        resolution: &Resolution,
+        level: Level,
+        is_observed: bool,
+        watch: &mut dyn FnMut(&Frame),
+    ) -> Result<Outcome, Error> {
+        let workspaces = &mut self.session.workspaces[level as usize];
+        workspaces.0.iter_mut().for_each(|workspace| workspace.tolerance = self.session.tolerance);
+        for stage in in_order(&self.statement.stages())? {
+            self.statement.solve(stage, resolution, workspaces, &mut |frame| {
+                watch(frame);
+                if is_observed { (self.observe)(frame) } else { Ok(()) }
+            })?;
+        }
+        let mut outcome = self.statement.outcome()?;
+        self.timings.absorb(std::mem::take(&mut outcome.timings));
+        Ok(outcome)
+    }
+
+    /// Solves at a resolution and at its half. With `keeps_mesh`, the first is the one that is reported.
+    pub(super) fn pass(
+        &mut self,
+        start: &Resolution,
+        roots: &Roots,
+        keeps_mesh: bool,
+    ) -> Result<Pass, Error> {
+        let fits = |(physics, root): &(Physics, crate::Root)| {
+            start.cells(*physics).is_none_or(|cells| cells.nodes_when_halved() <= root.max_nodes)
+        };
+        let can_halve = roots.iter().all(fits);
+        let reports_coarse = keeps_mesh || !can_halve;
+        let mut coarse_resolution = start.clone();
+        let mut resolution = start.clone();
+        let mut coarse = self.solve(start, Level::Coarse, reports_coarse, &mut |_| ())?;
+        let mut other_steps = None;
+        let mut has_fixed_steps = false;
+        let transient =
+            coarse.analyses.iter().find_map(|analysis| Some((analysis.time_grid.clone()?, analysis.span())));
+        if let (Some((grid, span)), Stepping::Adaptive(mut control) | Stepping::Given(mut control, _)) =
+            (transient, start.stepping.clone())
+        {
+            control.known_span = span;
+            has_fixed_steps = grid.is_fixed && control.keeps_fixed_step;
+            let halved =
+                Resolution { stepping: Stepping::Given(control, Arc::new(grid.halved())), ..start.clone() };
+            let shorter =
+                self.solve(&halved, Level::Coarse, reports_coarse && !has_fixed_steps, &mut |_| ())?;
+            if has_fixed_steps {
+                other_steps = Some(shorter);
+            } else {
+                other_steps = Some(std::mem::replace(&mut coarse, shorter));
+                coarse_resolution.stepping = Stepping::Given(control, Arc::new(grid));
+                resolution = halved;
+            }
+        }
+        let mut surpluses = Surpluses::for_moments_of(&coarse);
+        let mut fine = None;
+        if can_halve {
+            for analysis in coarse.analyses.iter().filter(|analysis| analysis.history.is_none()) {
+                let workspace = self.session.workspaces[Level::Fine as usize].of(analysis.physics);
+                workspace.start_from_coarser(analysis.problem.mesh.clone(), analysis.solution.values.clone());
+            }
+            let halved = self.timings.time("mesh", || resolution.halved());
+            let mut watch = |frame: &Frame| surpluses[frame.view.physics as usize].take_step(frame);
+            let outcome = self.solve(&halved, Level::Fine, !reports_coarse, &mut watch)?;
+            for analysis in &outcome.analyses {
+                surpluses[analysis.physics as usize].take(&analysis.view(), 1.0);
+            }
+            fine = Some(outcome);
+            if !reports_coarse {
+                resolution = halved;
+            }
+        }
+        Ok(Pass {
+            coarse_resolution,
+            resolution,
+            coarse,
+            fine,
+            reports_coarse,
+            other_steps,
+            has_fixed_steps,
+            surpluses,
+        })
+    }
+}
+
+/// The stages in an order in which each comes after those that it needs.
+fn in_order(stages: &[Stage]) -> Result<Vec<usize>, Error> {
+    let mut order = Vec::new();
+    while order.len() < stages.len() {
+        let is_ready = |stage: &usize| {
+            !order.contains(stage) && stages[*stage].needs.iter().all(|need| order.contains(need))
+        };
+        let next = (0..stages.len()).find(is_ready);
+        order.push(
+            next.ok_or_else(|| Error::Failed("the analyses need each other's results in a circle".into()))?,
+        );
+    }
+    Ok(order)
+}

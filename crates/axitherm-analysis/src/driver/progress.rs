@@ -1,0 +1,175 @@
+//! Decides after each pass whether to go on, and with what resolution.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::estimate::{Ending, Verdicts};
+use super::monitors::Key;
+use super::pass::Pass;
+use super::surplus::distance;
+use super::{Roots, marking};
+use crate::resolution::Stepping;
+use crate::{Nature, PassRecord, Resolution};
+
+const MOST_PASSES: usize = 20;
+/// Refinement ends after this many passes in a row that leave more than `STALLED` of the least error so far.
+const MOST_STALLS: u32 = 4;
+const STALLED: f64 = 0.75;
+/// A transient is not refined beyond this product of nodes and steps, which takes some minutes.
+const MOST_NODE_STEPS: f64 = 4e8;
+/// A source of error is reduced if it takes up more than this share of a goal that is missed.
+const SHARE_THAT_MATTERS: f64 = 0.3;
+
+#[derive(Default)]
+pub(super) struct Progress {
+    pub(super) passes: Vec<PassRecord>,
+    least_excess: Option<f64>,
+    stalls: u32,
+    trails: HashMap<Key, Vec<Footprint>>,
+}
+
+/// A gradient in one pass.
+struct Footprint {
+    size: f64,
+    error: f64,
+    /// Of its element, as a share of the model.
+    width: f64,
+}
+
+impl Progress {
+    /// Takes in a pass, and marks the values that are seen to grow without bound.
+    pub(super) fn record(&mut self, pass: &Pass, verdicts: &mut Verdicts) {
+        let outcome = pass.reported();
+        if self.passes.is_empty() && !pass.reports_coarse {
+            self.passes.push(PassRecord::of(&pass.coarse));
+        }
+        self.passes.push(PassRecord::of(outcome));
+        for (key, verdict) in &mut verdicts.values {
+            let (Nature::Gradient(physics) | Nature::GradientPeak(physics)) = verdict.monitor.nature else {
+                continue;
+            };
+            let (Some(analysis), Some(element)) = (outcome.analysis(physics), verdict.monitor.locus.element)
+            else {
+                continue;
+            };
+            let mesh = &analysis.problem.mesh;
+            let corners =
+                mesh.elements[element as usize].corners().iter().map(|&node| mesh.nodes[node as usize]);
+            let corners: Vec<_> = corners.collect();
+            let width = corners.array_windows().map(|&[a, b]| distance(a, b)).fold(f64::INFINITY, f64::min)
+                / analysis.extent();
+            let trail = self.trails.entry(key.clone()).or_default();
+            trail.push(Footprint { size: verdict.monitor.value.abs(), error: verdict.in_space, width });
+            if verdict.excess() > 1.0 && grows_without_bound(trail) {
+                verdict.is_unbounded = true;
+                verdict.monitor.locus.corner = Some(corners[0]);
+            }
+        }
+        verdicts.follow_formulas();
+        let excess = verdicts.failing().map(|(_, verdict)| verdict.excess()).fold(0.0, f64::max);
+        if std::env::var("DBG").is_ok() {
+            eprintln!(
+                "nodes {} facets {:?} steps {:?}",
+                outcome.node_count(),
+                outcome.analyses[0].solution.enclosures.first().map(|e| e.facets),
+                outcome.analyses[0].solution.energy.as_ref().map(|e| e.steps)
+            );
+            let mut f: Vec<_> = verdicts.values.iter().collect();
+            f.sort_by(|a, b| b.1.excess().total_cmp(&a.1.excess()));
+            for (k, v) in f.iter().take(4) {
+                eprintln!(
+                    "   {k} {:.7e} space {:.2} time {:.2} local {:.2}",
+                    v.monitor.value,
+                    v.in_space / v.allowed,
+                    v.in_time / v.allowed,
+                    v.monitor.locus.interpolation_error / v.allowed
+                );
+            }
+        } // DBG
+        let has_stalled = self.least_excess.is_some_and(|least| excess > STALLED * least);
+        self.stalls = if has_stalled { self.stalls + 1 } else { 0 };
+        self.least_excess = Some(self.least_excess.map_or(excess, |least| least.min(excess)));
+    }
+
+    /// The resolution of the next pass, or why there is none.
+    pub(super) fn next(&self, pass: &Pass, verdicts: &Verdicts, roots: &Roots) -> Result<Resolution, Ending> {
+        let short = |reason: &str| Err(Ending::Short(reason.into()));
+        if pass.fine.is_none() {
+            return short(
+                "The finer mesh that measures them would pass the limit on nodes; raise `max_nodes` under `mesh`",
+            );
+        }
+        let failing = || verdicts.failing().map(|(_, verdict)| verdict);
+        if failing().next().is_none() {
+            return Err(Ending::Met);
+        }
+        if self.stalls >= MOST_STALLS || self.passes.len() > MOST_PASSES {
+            return short(
+                "Further refinement does not reduce the error; look for a load or a property that jumps, or ask for less with --accuracy",
+            );
+        }
+        let in_time = failing().map(|verdict| verdict.in_time / verdict.allowed).fold(0.0, f64::max);
+        // The user's own steps stay, so the mesh is refined only while it is too coarse by itself.
+        let space_matters = if pass.has_fixed_steps && in_time > 0.5 { 1.0 } else { SHARE_THAT_MATTERS };
+        let in_space = failing().map(|verdict| verdict.in_space / verdict.allowed).fold(0.0, f64::max);
+        let refines_time = in_time > SHARE_THAT_MATTERS
+            && !pass.has_fixed_steps
+            && !(pass.reports_coarse && in_time < 0.5 * in_space);
+        let refines_space = in_space > space_matters && !pass.reports_coarse;
+        let mut resolution = pass.coarse_resolution.clone();
+        let mut growth = 1.0;
+        if let Stepping::Adaptive(mut control) | Stepping::Given(mut control, _) = resolution.stepping {
+            if refines_time {
+                let factor = (SHARE_THAT_MATTERS / in_time).powf(1.5).clamp(0.01, 0.5);
+                control.share *= factor;
+                growth /= factor.cbrt();
+            }
+            resolution.stepping = Stepping::Adaptive(control);
+        }
+        let mut has_changed = refines_time;
+        let steps = pass.reported().analyses.iter().filter_map(|analysis| analysis.solution.energy.as_ref());
+        let steps = growth * steps.map(|energy| energy.steps).sum::<usize>() as f64;
+        let affordable = (MOST_NODE_STEPS / steps.max(1.0)) as usize;
+        if pass.reported().node_count() > affordable {
+            return short("A finer run would take many minutes; shorten it, or ask for less with --accuracy");
+        }
+        let mut is_at_limit = false;
+        for (physics, root) in roots.iter().filter(|_| refines_space) {
+            let limit = root.max_nodes.min(affordable);
+            match marking::refine(pass, verdicts, *physics, self.stalls, limit) {
+                marking::Refined::Cells { cells, needs_facets } => {
+                    resolution.cells[*physics as usize] = Some(Arc::new(cells));
+                    resolution.facet_factor *= if needs_facets { 2.0 } else { 1.0 };
+                    has_changed = true;
+                }
+                marking::Refined::TooManyNodes => is_at_limit = true,
+                marking::Refined::Nothing => {}
+            }
+        }
+        match () {
+            () if has_changed => Ok(resolution),
+            () if is_at_limit => short(
+                "A finer mesh would pass the limit on nodes; raise `max_nodes` under `mesh`, or ask for less with --accuracy",
+            ),
+            () if pass.has_fixed_steps && in_time > in_space => {
+                short("The stated `step` is too long; shorten it, or leave it out")
+            }
+            () if pass.reports_coarse => short(
+                "The mesh is your own, and was kept; refine it, or pass --accuracy 0.1% to have it refined",
+            ),
+            () => short(
+                "The elements cannot be made smaller; check for a feature that is minute beside the model",
+            ),
+        }
+    }
+}
+
+/// Whether a gradient has kept growing, with no smaller error, while its element shrank to a speck. This finds the
+/// logarithmic singularities that the angles of a corner do not show, such as the edge of a heated spot.
+fn grows_without_bound(trail: &[Footprint]) -> bool {
+    let [.., first, second, third] = trail else { return false };
+    let grows = |before: &Footprint, after: &Footprint| {
+        after.size > before.size + 0.5 * before.error && after.error > 0.6 * before.error
+    };
+    grows(first, second) && grows(second, third) && third.width < 1e-5 && third.width < first.width / 50.0
+}

@@ -1,0 +1,126 @@
+//! Errors for a front end that makes its own meshes, as a deck does: it is run again with all sizes halved.
+
+use axitherm_files::InputError;
+
+use super::estimate::{Ending, Goal, Verdicts};
+use super::monitors::{Key, Monitors, monitors};
+use super::pass::Solves;
+use crate::{Error, Outcome, PassRecord, Resolution};
+
+/// Multiplies Richardson's estimate.
+const SAFETY: f64 = 2.0;
+/// Changes are never expected to shrink faster than this, which is second order: a singular corner may take
+/// over from a faster rate.
+const FASTEST: f64 = 4.0;
+/// Changes that shrink by less than this are not taken to converge.
+const SLOWEST: f64 = 1.1;
+/// Each level has four times the nodes, so the limit on nodes comes first unless the mesh is tiny.
+const MOST_LEVELS: u32 = 9;
+
+/// Solves on the user's mesh and estimates its error; or if an accuracy was asked for, halves it until that is met.
+pub(super) fn solve(solves: &mut Solves, goal: Goal) -> Result<Outcome, Error> {
+    let mut outcome = solves.reported(&Resolution::default())?;
+    let mut levels = vec![monitors(&outcome, false)];
+    let mut passes = vec![PassRecord::of(&outcome)];
+    let mut verdicts = judge(&outcome, &levels, goal);
+    let mut ending = Ending::Short(format!("{MOST_LEVELS} meshes are the most that are tried"));
+    for halvings in 1..MOST_LEVELS {
+        let resolution = Resolution { halvings, ..Resolution::default() };
+        let finer =
+            if goal.was_asked { solves.reported(&resolution) } else { solves.unreported(&resolution) };
+        let finer = match finer.and_then(|finer| check_refinement(&outcome, finer)) {
+            Ok(finer) => finer,
+            Err(error) => {
+                let cause = match error {
+                    Error::Input(error) => error.message().into(),
+                    Error::Failed(message) => message,
+                };
+                ending = Ending::Short(format!("On the next mesh, {cause}"));
+                break;
+            }
+        };
+        levels.push(monitors(&finer, false));
+        if !goal.was_asked {
+            for (key, verdict) in &mut verdicts.values {
+                verdict.in_space = levels[1]
+                    .get(key)
+                    .map_or(f64::NAN, |finer| 1.5 * (finer.value - verdict.monitor.value).abs());
+            }
+            let advice =
+                "The mesh is your own, and was kept; refine it, or pass --accuracy 0.1% to have it refined";
+            ending =
+                if verdicts.failing().next().is_some() { Ending::Short(advice.into()) } else { Ending::Met };
+            break;
+        }
+        outcome = finer;
+        passes.push(PassRecord::of(&outcome));
+        let earlier = std::mem::replace(&mut verdicts, judge(&outcome, &levels, goal));
+        // Coarse meshes can mislead, so divergence must show twice.
+        let is_settled = |(key, verdict): (&Key, &super::estimate::Verdict)| match verdict.is_unbounded {
+            true => earlier.values.get(key).is_some_and(|earlier| earlier.is_unbounded),
+            false => verdict.in_space <= verdict.allowed,
+        };
+        if verdicts.values.iter().all(is_settled) {
+            ending = Ending::Met;
+            break;
+        }
+    }
+    verdicts.write_into(&mut outcome, ending);
+    outcome.passes = passes;
+    Ok(outcome)
+}
+
+/// Judges each value by its last three levels.
+fn judge(outcome: &Outcome, levels: &[Monitors], goal: Goal) -> Verdicts {
+    let mut verdicts = Verdicts::new(monitors(outcome, false), goal);
+    for (key, verdict) in &mut verdicts.values {
+        let values: Vec<f64> = levels.iter().filter_map(|level| Some(level.get(key)?.value)).collect();
+        let &[.., coarse, middle, fine] = &values[..] else {
+            verdict.in_space = f64::NAN;
+            continue;
+        };
+        match richardson([coarse, middle, fine], verdict.monitor.noise) {
+            Some(error) => verdict.in_space = error,
+            None => verdict.is_unbounded = true,
+        }
+    }
+    verdicts
+}
+
+/// The error of the last value; none if the changes do not shrink.
+fn richardson([coarse, middle, fine]: [f64; 3], noise: f64) -> Option<f64> {
+    let earlier = (middle - coarse).abs();
+    let later = (fine - middle).abs();
+    let ratio = (middle - coarse) / (fine - middle);
+    let largest = earlier.max(later);
+    if largest <= noise {
+        Some(noise)
+    } else if ratio >= SLOWEST {
+        // Quadratic elements gain at most four orders, so a smaller change is luck.
+        Some(SAFETY * later.max(earlier / 16.0) / (ratio.min(FASTEST) - 1.0))
+    } else if ratio < 0.0 {
+        Some(SAFETY * later.max(earlier / FASTEST))
+    } else {
+        // Changes this small come from errors of opposite sign, not from a singularity.
+        (largest <= 1e-4 * fine.abs()).then_some(SAFETY * SAFETY * largest)
+    }
+}
+
+/// Refuses a finer run that has no more nodes, or whose loads grow with them, since it solves another problem.
+fn check_refinement(coarse: &Outcome, fine: Outcome) -> Result<Outcome, Error> {
+    /// Twice the nodes give at least half as much again. A load that the deck shares out changes far less.
+    const MOST_GROWTH: f64 = 1.25;
+    if fine.node_count() <= coarse.node_count() {
+        return Err(InputError::new("this input's mesh cannot be refined").into());
+    }
+    for (name, total) in &coarse.nodal_loads {
+        if fine.nodal_loads.get(name).is_some_and(|finer| *finer > MOST_GROWTH * total) {
+            let message = format!(
+                "the mesh cannot be refined, since {name} is given to each node, so its total grows with their number"
+            );
+            let help = "use SF or BFE, or divide the total by the count of nodes from *GET";
+            return Err(InputError::new(message).help(help).into());
+        }
+    }
+    Ok(fine)
+}

@@ -1,0 +1,197 @@
+//! Extremes, means and point values of a field, each with where it was found.
+
+use std::cell::OnceCell;
+
+use axitherm_analysis::{Locus, Quantity, View};
+use axitherm_fem::{Corner, ProfilePoint, Sample};
+use axitherm_files::InputError;
+use axitherm_mesh::{Face, Point};
+
+/// A corner counts if its gradient would pass the peak within this many times its present distance.
+const RANGE_OF_SIZES: f64 = 1e6;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Statistic {
+    Min,
+    Max,
+    Mean,
+}
+
+/// A value, and what its error depends on.
+#[derive(Clone, Copy)]
+pub(crate) struct Reading {
+    pub(crate) value: f64,
+    pub(crate) locus: Locus,
+}
+
+impl From<f64> for Reading {
+    fn from(value: f64) -> Self {
+        Self { value, locus: Locus::default() }
+    }
+}
+
+impl Reading {
+    pub(super) fn unbounded_at(self, corner: Option<Point>) -> Self {
+        Self { locus: Locus { corner, ..self.locus }, ..self }
+    }
+}
+
+/// Reads one quantity from the fields on one mesh.
+pub(super) struct Reader {
+    quantity: Quantity,
+    is_halved: bool,
+    corners: OnceCell<Vec<Corner>>,
+}
+
+impl Reader {
+    pub(super) fn new(quantity: Quantity, is_halved: bool) -> Self {
+        Self { quantity, is_halved, corners: OnceCell::new() }
+    }
+
+    fn read(&self, view: &View, sample: &Sample) -> f64 {
+        self.quantity.read(sample, view.units)
+    }
+
+    fn reading(&self, view: &View, sample: &Sample) -> Reading {
+        Reading { value: self.read(view, sample), locus: view.locus(sample, self.quantity, self.is_halved) }
+    }
+
+    pub(super) fn in_elements(&self, view: &View, statistic: Statistic, elements: &[u32]) -> Reading {
+        let field = view.field();
+        match (statistic, self.quantity.is_value()) {
+            (Statistic::Mean, true) => {
+                (field.mean(elements) - view.physics.either(view.units.offset, 0.0)).into()
+            }
+            (Statistic::Mean, false) => field.mean_of(elements, |sample| self.read(view, sample)).into(),
+            (_, true) => self.extreme(
+                view,
+                statistic,
+                field.extremes(elements).iter().flat_map(|ends| [ends.min, ends.max]),
+            ),
+            (_, false) => {
+                self.extreme(view, statistic, elements.iter().flat_map(|&element| field.at_nodes(element)))
+            }
+        }
+    }
+
+    pub(super) fn on_faces(&self, view: &View, statistic: Statistic, faces: &[Face]) -> Reading {
+        let field = view.field();
+        match (statistic, self.quantity.is_value()) {
+            (Statistic::Mean, _) => field.face_mean(faces, |sample| self.read(view, sample)).into(),
+            (_, true) => self.extreme(
+                view,
+                statistic,
+                field.face_extremes(faces).iter().flat_map(|ends| [ends.min, ends.max]),
+            ),
+            (_, false) => {
+                let samples =
+                    faces.iter().flat_map(|&face| [-1.0, 0.0, 1.0].map(|along| field.on_face(face, along)));
+                self.extreme(view, statistic, samples)
+            }
+        }
+    }
+
+    /// Each element gives five evenly spaced points, so Boole's rule integrates them and a parabola finds their peak.
+    pub(super) fn on_profile(&self, view: &View, statistic: Statistic, points: &[ProfilePoint]) -> Reading {
+        let pieces = points.as_chunks::<5>().0;
+        if statistic == Statistic::Mean {
+            let mut length = 0.0;
+            let mut sum = 0.0;
+            for piece in pieces {
+                let own = (piece[4].distance - piece[0].distance).abs();
+                let v = piece.each_ref().map(|point| self.read(view, &point.sample));
+                length += own;
+                sum += own * (7.0 * (v[0] + v[4]) + 32.0 * (v[1] + v[3]) + 12.0 * v[2]) / 90.0;
+            }
+            return (sum / length).into();
+        }
+        let vertex = |three: &[ProfilePoint; 3]| {
+            let v = three.each_ref().map(|point| point.sample.value);
+            let offset = 0.5 * (v[0] - v[2]) / (v[0] - 2.0 * v[1] + v[2]);
+            (offset.abs() < 1.0)
+                .then(|| Sample { value: v[1] - 0.25 * (v[0] - v[2]) * offset, ..three[1].sample })
+        };
+        let vertices = pieces
+            .iter()
+            .filter(|_| self.quantity.is_value())
+            .flat_map(|piece| piece.array_windows().filter_map(vertex));
+        self.extreme(view, statistic, vertices.chain(pieces.iter().flatten().map(|point| point.sample)))
+    }
+
+    pub(super) fn at_point(
+        &self,
+        view: &View,
+        point: Point,
+        regions: Option<&[u32]>,
+    ) -> Result<Reading, InputError> {
+        let mut samples = view.field().all_at(point.map(|x| x * view.units.length));
+        samples.retain(|sample| regions.is_none_or(|regions| regions.contains(&sample.region)));
+        let Some(first) = samples.first() else {
+            let place = if regions.is_some() { "that region" } else { "the mesh" };
+            return Err(InputError::new(format!("the point is not in {place}")).help("check its coordinates"));
+        };
+        let part = |sample: &Sample| &view.parts[sample.region as usize];
+        let differs = |other: &&Sample| match self.quantity.is_value() {
+            true => {
+                (other.value - first.value).abs() > 1e-7 * first.value.abs().max(other.value.abs()).max(1.0)
+            }
+            false => part(other).material != part(first).material,
+        };
+        if let Some(other) = samples.iter().find(differs) {
+            let [a, b] = [first, other].map(|sample| &part(sample).name);
+            return Err(InputError::new(format!(
+                "the point lies between `{a}` and `{b}`, where the field jumps"
+            ))
+            .help("name the side with `region`"));
+        }
+        let value = samples.iter().map(|sample| self.read(view, sample)).sum::<f64>() / samples.len() as f64;
+        let corner = samples.iter().find(|sample| self.singular_growth(view, sample).is_some());
+        Ok(Reading { value, ..self.reading(view, first) }.unbounded_at(corner.map(|sample| sample.position)))
+    }
+
+    fn extreme(&self, view: &View, statistic: Statistic, samples: impl Iterator<Item = Sample>) -> Reading {
+        let sign = if statistic == Statistic::Max { 1.0 } else { -1.0 };
+        let mut best: Option<(f64, Sample)> = None;
+        let mut worst_corner: Option<(f64, f64, Point)> = None;
+        for sample in samples {
+            let height = sign * self.read(view, &sample);
+            if !height.is_nan() && best.is_none_or(|best| height > best.0) {
+                best = Some((height, sample));
+            }
+            if height > 0.0
+                && let Some(growth) = self.singular_growth(view, &sample)
+                && worst_corner.is_none_or(|worst| growth * height > worst.0 * worst.1)
+            {
+                worst_corner = Some((height, growth, sample.position));
+            }
+        }
+        let Some((peak, sample)) = best else { return f64::NAN.into() };
+        let corner = worst_corner.filter(|(height, growth, _)| height * growth > peak);
+        self.reading(view, &sample).unbounded_at(corner.map(|corner| corner.2))
+    }
+
+    /// If a gradient is sampled at a singular corner: by what factor it would grow on far finer meshes.
+    fn singular_growth(&self, view: &View, sample: &Sample) -> Option<f64> {
+        if self.quantity.is_value() || !view.problem.limited {
+            return None;
+        }
+        let mesh = &view.problem.mesh;
+        let corners = self.corners.get_or_init(|| view.field().singular_corners());
+        let vertices = mesh.elements[sample.element as usize].corners();
+        let apart = |node: u32| {
+            (0..2).map(|axis| (mesh.nodes[node as usize][axis] - sample.position[axis]).abs()).sum::<f64>()
+        };
+        let size = vertices.iter().map(|&node| apart(node)).fold(0.0, f64::max);
+        let node = *vertices.iter().find(|&&node| apart(node) <= 1e-6 * size)?;
+        let from = corners.partition_point(|corner| corner.node < node);
+        let corner = corners[from..]
+            .iter()
+            .take_while(|corner| corner.node == node)
+            .find(|corner| corner.elements.contains(&sample.element))?;
+        // A field that does not excite the corner, such as one along a layer, stays smooth there.
+        let growth_on_halving = (1.0 - corner.exponent).exp2() - 1.0;
+        let is_excited =
+            !self.is_halved || view.field().interpolation_error(sample)[1] > 0.1 * growth_on_halving;
+        is_excited.then(|| RANGE_OF_SIZES.powf(1.0 - corner.exponent))
+    }
+}
