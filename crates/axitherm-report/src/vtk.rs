@@ -1,17 +1,15 @@
 //! VTK's XML formats: a compressed unstructured grid, and a series of them.
 
-use std::io::Write;
-
 use axitherm_mesh::{Element, ElementKind, Mesh};
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD as BASE64;
-use flate2::{Compression, write::ZlibEncoder};
-use rayon::prelude::*;
+use vtkio::model::{
+    Attribute, Attributes, ByteOrder, CellType, Cells, UnstructuredGridPiece, Version, VertexNumbers, Vtk,
+};
+use vtkio::xml::Compressor;
 
 use crate::text::{escape, put, shortest};
 
-/// Tuples in a block. Blocks are filled and compressed one by one, so no array is ever copied whole.
-const BLOCK: usize = 1 << 14;
+/// zlib's fastest level.
+const COMPRESSION_LEVEL: u32 = 1;
 
 /// A mesh and its fields as a `.vtu` file, with x = r and y = z.
 #[derive(Clone, Debug)]
@@ -54,122 +52,111 @@ impl<'a> Vtu<'a> {
     /// # Panics
     /// If an array's length does not match the mesh.
     pub fn to_bytes(&self) -> Vec<u8> {
+        // vtkio compresses on one thread, so the grid and the fields are encoded side by side as two files,
+        // and the arrays of the second are moved into the first.
+        let mut grid = self.piece();
+        let fields = UnstructuredGridPiece {
+            points: Vec::<f64>::new().into(),
+            cells: vtk_cells(&[]),
+            data: std::mem::take(&mut grid.data),
+        };
+        let (grid, fields) = rayon::join(|| encode(grid), || encode(fields));
+        let [head, piece, _, geometry] = sections(&grid);
+        let [_, _, arrays, _] = sections(&fields);
+        ["<?xml version=\"1.0\"?>\n", head, &self.field_data(), piece, arrays, geometry, "\n"]
+            .concat()
+            .into_bytes()
+    }
+
+    fn piece(&self) -> UnstructuredGridPiece {
         let subdivided = self.linear.then(|| Subdivided::of(self.mesh));
         let cells = subdivided.as_ref().map_or(&self.mesh.elements, |linear| &linear.cells);
         let centres = subdivided.as_ref().map_or(&[][..], |linear| &linear.centres);
         let nodes = self.mesh.nodes.len();
-        let points = nodes + centres.len();
-        let vector = |values: &[[f64; 2]], scale: f64, point: usize| {
-            let mut bytes = [0; 24];
-            for axis in 0..2 {
-                let value = value_at(point, nodes, centres, |node| values[node][axis]);
-                bytes[8 * axis..][..8].copy_from_slice(&(scale * value).to_le_bytes());
-            }
-            bytes
+        let points = 0..nodes + centres.len();
+        let in_space = |vectors: &[[f64; 2]], scale: f64| -> Vec<f64> {
+            let component =
+                |point, axis: usize| scale * value_at(point, nodes, centres, |node| vectors[node][axis]);
+            points.clone().flat_map(|point| [component(point, 0), component(point, 1), 0.0]).collect()
         };
 
-        let mut out = String::from(
-            "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" byte_order=\"LittleEndian\" \
-             header_type=\"UInt64\" compressor=\"vtkZLibDataCompressor\">\n<UnstructuredGrid>\n",
-        );
-        self.put_labels(&mut out);
-        put!(out, "<Piece NumberOfPoints=\"{points}\" NumberOfCells=\"{}\">\n<PointData", cells.len());
-        if let Some((name, _)) = self.point_scalars.first() {
-            put!(out, " Scalars=\"{}\"", escape(name));
-        }
-        if let Some((name, _)) = self.point_vectors.first() {
-            put!(out, " Vectors=\"{}\"", escape(name));
-        }
-        out += ">\n";
-        for (name, values) in &self.point_scalars {
+        let mut data = Attributes::new();
+        for &(name, values) in &self.point_scalars {
             assert_eq!(values.len(), nodes, "`{name}` needs a value for each node");
-            let bytes = |point| value_at(point, nodes, centres, |node| values[node]).to_le_bytes();
-            put_array(&mut out, name, "Float64", 1, points, bytes);
+            let at_points = points.clone().map(|point| value_at(point, nodes, centres, |node| values[node]));
+            data.point.push(Attribute::scalars(name, 1).with_data(at_points.collect::<Vec<f64>>()));
         }
-        for (name, values) in &self.point_vectors {
-            assert_eq!(values.len(), nodes, "`{name}` needs a vector for each node");
-            put_array(&mut out, name, "Float64", 3, points, |point| vector(values, 1.0, point));
+        for &(name, vectors) in &self.point_vectors {
+            assert_eq!(vectors.len(), nodes, "`{name}` needs a vector for each node");
+            data.point.push(Attribute::vectors(name).with_data(in_space(vectors, 1.0)));
         }
-        out += "</PointData>\n<CellData>\n";
-        for CellIds { name, ids, .. } in &self.cell_ids {
+        for &CellIds { name, ids, .. } in &self.cell_ids {
             assert_eq!(ids.len(), self.mesh.elements.len(), "`{name}` needs an id for each element");
-            let parent =
-                |cell: usize| subdivided.as_ref().map_or(cell, |linear| linear.parents[cell] as usize);
-            put_array(&mut out, name, "Int32", 1, cells.len(), |cell| ids[parent(cell)].to_le_bytes());
+            let of_cells: Vec<i32> = match &subdivided {
+                Some(linear) => linear.parents.iter().map(|&parent| ids[parent as usize]).collect(),
+                None => ids.to_vec(),
+            };
+            // As `scalars`, the first would vie with the field for a viewer's colours.
+            data.cell.push(Attribute::generic(name, 1).with_data(of_cells));
         }
-        out += "</CellData>\n<Points>\n";
-        put_array(&mut out, "Points", "Float64", 3, points, |point| {
-            vector(&self.mesh.nodes, self.length_scale, point)
-        });
-        out += "</Points>\n";
-        put_cells(&mut out, cells);
-        out += "</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
-        out.into_bytes()
+        let points = in_space(&self.mesh.nodes, self.length_scale).into();
+        UnstructuredGridPiece { points, cells: vtk_cells(cells), data }
     }
 
-    fn put_labels(&self, out: &mut String) {
-        if self.cell_ids.iter().all(|array| array.labels.is_empty()) {
-            return;
-        }
-        *out += "<FieldData>\n";
+    /// The labels of the ids. They are written here, since vtkio drops field data from an XML file.
+    fn field_data(&self) -> String {
+        let mut arrays = String::new();
         for array in &self.cell_ids {
             for (id, label) in array.labels.iter().enumerate() {
                 let name = escape(&format!("{}: {label}", array.name));
-                put!(out, "<DataArray type=\"Int32\" Name=\"{name}\" NumberOfTuples=\"1\" format=\"ascii\">");
-                put!(out, "{id}</DataArray>\n");
+                put!(
+                    arrays,
+                    "<DataArray type=\"Int32\" Name=\"{name}\" NumberOfTuples=\"1\" format=\"ascii\">"
+                );
+                put!(arrays, "{id}</DataArray>\n");
             }
         }
-        *out += "</FieldData>\n";
+        if arrays.is_empty() { arrays } else { format!("\n<FieldData>\n{arrays}</FieldData>\n") }
     }
 }
 
-fn put_cells(out: &mut String, cells: &[Element]) {
+fn encode(piece: UnstructuredGridPiece) -> String {
+    let file = Vtk {
+        // meshio refuses version 4.2.
+        version: Version::new_xml(1, 0),
+        title: String::new(),
+        byte_order: ByteOrder::LittleEndian,
+        file_path: None,
+        data: piece.into(),
+    };
+    // `Vtk::write_xml` would not notice a short write.
+    let xml = file.try_into_xml_format(Compressor::ZLib, COMPRESSION_LEVEL);
+    xml.expect("a grid in memory can be encoded").to_string()
+}
+
+/// Cuts a file into its head, the piece's opening tag, the piece's fields, and the rest from its points on.
+fn sections(file: &str) -> [&str; 4] {
+    let find = |text: &str, tag: &str| text.find(tag).expect("vtkio writes a piece with points");
+    let (head, rest) = file.split_at(find(file, "<Piece"));
+    let (piece, rest) = rest.split_at(find(rest, ">") + 1);
+    let (fields, geometry) = rest.split_at(find(rest, "<Points"));
+    [head, piece, fields, geometry]
+}
+
+fn vtk_cells(cells: &[Element]) -> Cells {
     let mut connectivity = Vec::with_capacity(8 * cells.len());
     let mut offsets = Vec::with_capacity(cells.len());
     for cell in cells {
-        connectivity.extend_from_slice(cell.nodes());
-        offsets.push(connectivity.len() as u32);
+        connectivity.extend(cell.nodes().iter().map(|&node| u64::from(node)));
+        offsets.push(connectivity.len() as u64);
     }
-    let vtk_type = |cell: usize| match cells[cell].kind {
-        ElementKind::Tri3 => [5],
-        ElementKind::Quad4 => [9],
-        ElementKind::Tri6 => [22],
-        ElementKind::Quad8 => [23],
-    };
-    *out += "<Cells>\n";
-    put_array(out, "connectivity", "Int32", 1, connectivity.len(), |at| connectivity[at].to_le_bytes());
-    put_array(out, "offsets", "Int32", 1, cells.len(), |cell| offsets[cell].to_le_bytes());
-    put_array(out, "types", "UInt8", 1, cells.len(), vtk_type);
-    *out += "</Cells>\n";
-}
-
-/// Writes `count` tuples of `N` bytes: a header with the sizes of the blocks, then the blocks.
-fn put_array<const N: usize>(
-    out: &mut String,
-    name: &str,
-    scalar: &str,
-    components: usize,
-    count: usize,
-    tuple: impl Fn(usize) -> [u8; N] + Sync,
-) {
-    let compress = |block: usize| {
-        let tuples: Vec<[u8; N]> = (block * BLOCK..count.min((block + 1) * BLOCK)).map(&tuple).collect();
-        let mut encoder = ZlibEncoder::new(Vec::with_capacity(N * tuples.len()), Compression::fast());
-        encoder.write_all(tuples.as_flattened()).and_then(|()| encoder.finish()).expect("writing to memory")
-    };
-    let blocks: Vec<Vec<u8>> = (0..count.div_ceil(BLOCK)).into_par_iter().map(compress).collect();
-    let sizes = [blocks.len(), BLOCK * N, count % BLOCK * N].into_iter().chain(blocks.iter().map(Vec::len));
-    let header: Vec<u8> = sizes.flat_map(|size| (size as u64).to_le_bytes()).collect();
-
-    put!(out, "<DataArray type=\"{scalar}\" Name=\"{}\"", escape(name));
-    if components > 1 {
-        put!(out, " NumberOfComponents=\"{components}\"");
-    }
-    *out += " format=\"binary\">";
-    BASE64.encode_string(header, out);
-    let mut encoder = base64::write::EncoderStringWriter::from_consumer(out, &BASE64);
-    blocks.iter().try_for_each(|block| encoder.write_all(block)).expect("writing to memory");
-    *encoder.into_inner() += "</DataArray>\n";
+    let types = cells.iter().map(|cell| match cell.kind {
+        ElementKind::Tri3 => CellType::Triangle,
+        ElementKind::Quad4 => CellType::Quad,
+        ElementKind::Tri6 => CellType::QuadraticTriangle,
+        ElementKind::Quad8 => CellType::QuadraticQuad,
+    });
+    Cells { cell_verts: VertexNumbers::XML { connectivity, offsets }, types: types.collect() }
 }
 
 /// A nodal quantity at a node, or at one of the centres that are numbered after the nodes.

@@ -49,14 +49,15 @@ fn values_and_cells_read_back() {
             flux.chunks(3).zip(&temperature).all(|(at, value)| (field(at[0], at[1]) - value).abs() < 1e-12)
         );
 
-        let integers = |name| array(&file, name, i32::from_le_bytes);
-        let (connectivity, regions) = (integers("connectivity"), integers("region"));
+        let indices = |name| array(&file, name, u64::from_le_bytes);
+        let connectivity = indices("connectivity");
+        let regions = array(&file, "region", i32::from_le_bytes);
         assert_eq!(
             array(&file, "types", u8::from_le_bytes),
             vec![vtk_type; ids.len() * if linear { 4 } else { 1 }]
         );
         let (mut start, mut areas) = (0, [0.0; 2]);
-        for (end, region) in integers("offsets").into_iter().zip(regions) {
+        for (end, region) in indices("offsets").into_iter().zip(regions) {
             let corners = &connectivity[start..][..if triangles { 3 } else { 4 }];
             for (&a, &b) in corners.iter().zip(corners.iter().cycle().skip(1)) {
                 let (a, b) = (&flux[3 * a as usize..], &flux[3 * b as usize..]);
@@ -70,6 +71,16 @@ fn values_and_cells_read_back() {
                 .any(|node| node.attribute("Name") == Some("region: plate") && node.text() == Some("1"))
         );
     }
+}
+
+#[test]
+fn a_bare_mesh_has_its_grid_and_no_fields() {
+    let mesh = two_squares(0.5, false);
+    let text = String::from_utf8(Vtu::new(&mesh, 1.0).to_bytes()).unwrap();
+    let file = Document::parse(&text).unwrap();
+    let names: Vec<&str> = file.descendants().filter_map(|node| node.attribute("Name")).collect();
+    assert_eq!(names, ["Points", "connectivity", "offsets", "types"]);
+    assert_eq!(array(&file, "Points", f64::from_le_bytes).len(), 3 * mesh.nodes.len());
 }
 
 #[test]
