@@ -1,12 +1,17 @@
 //! Sparse symmetric positive definite systems.
 //!
 //! A multifrontal Cholesky factorisation on a geometric nested dissection, with faer's dense kernels.
-//! faer's own sparse factorisation is not used because this one factors and solves the two halves of
-//! every cut side by side, and needs no elimination tree.
+//! It factors and solves the two halves of every cut side by side, and needs no elimination tree, which
+//! makes it faster than faer's own sparse factorisation. `benches/cholesky.rs` times both. It compiles this
+//! module by its path, so nothing here may use more of the crate than `simd`.
 
 mod cholesky;
 mod dissection;
+#[cfg(test)]
+pub(crate) mod grid;
 mod pattern;
+#[cfg(test)]
+pub(crate) mod reference;
 
 pub(crate) use cholesky::{Factor, dot};
 use dissection::Front;
@@ -42,7 +47,46 @@ mod tests {
     use faer::linalg::solvers::Solve;
     use proptest::prelude::*;
 
+    use super::grid::Grid;
+    use super::reference::Reference;
     use super::*;
+
+    fn solve_on(threads: usize, grid: &Grid) -> Vec<f64> {
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
+            let structure = Structure::new(grid.count, &grid.cliques);
+            let mut factor = Factor::default();
+            assert!(factor.compute(&structure, &grid.matrix(&structure, 0.01)));
+            let mut x = grid.load();
+            factor.solve(&structure, &mut x);
+            x
+        })
+    }
+
+    /// These are large enough for the halves of a cut to run side by side.
+    #[test]
+    fn solves_as_faer_does_with_the_same_bits_on_any_number_of_threads() {
+        for grid in [Grid::new(60, 60), Grid::new(900, 2), Grid::new(17, 130)] {
+            let structure = Structure::new(grid.count, &grid.cliques);
+            assert!(structure.root.is_large());
+            let mut reference = Reference::new(grid.count, &grid.cliques);
+            assert!(reference.compute(&grid.matrix(&structure, 0.01), faer::Par::Seq));
+            let mut expected = grid.load();
+            reference.solve(&mut expected, faer::Par::Seq);
+
+            let x = solve_on(1, &grid);
+            assert!(x.iter().zip(&expected).all(|(a, b)| (a - b).abs() < 1e-11));
+            assert!(x == solve_on(2, &grid) && x == solve_on(5, &grid));
+        }
+    }
+
+    #[test]
+    fn refuses_an_indefinite_matrix_as_faer_does() {
+        let grid = Grid::new(30, 30);
+        let structure = Structure::new(grid.count, &grid.cliques);
+        let matrix = grid.matrix(&structure, -0.01);
+        assert!(!Factor::default().compute(&structure, &matrix));
+        assert!(!Reference::new(grid.count, &grid.cliques).compute(&matrix, faer::Par::Seq));
+    }
 
     proptest! {
         #![proptest_config(ProptestConfig {
@@ -78,7 +122,7 @@ mod tests {
             let (mut sparse, mut dense) = (Matrix::zero(&structure), faer::Mat::<f64>::zeros(count, count));
             for (index, (unknowns, _)) in members.iter().enumerate() {
                 let unknowns: Vec<u32> = unknowns.iter().map(|&u| structure.order[u as usize]).collect();
-                let local = std::array::from_fn(|i| std::array::from_fn(|j| if i == j { 3.1 + kept[index % 576] } else { -1.0 }));
+                let local: [[f64; 4]; 4] = std::array::from_fn(|i| std::array::from_fn(|j| if i == j { 3.1 + kept[index % 576] } else { -1.0 }));
                 sparse.add(&unknowns, &local);
                 for (i, &row) in unknowns.iter().enumerate() {
                     for (j, &column) in unknowns.iter().enumerate() {

@@ -5,7 +5,6 @@ use rayon::prelude::*;
 use sprs::CsMatViewI;
 
 use super::{FIXED, Structure};
-use crate::kernel;
 
 /// Groups of unknowns that are all coupled to each other, as those of an element are, each with a place.
 #[derive(Default)]
@@ -90,9 +89,9 @@ impl<'a> Matrix<'a> {
     }
 
     /// Adds a symmetric local matrix. The unknowns must lie in one clique; they may repeat or be fixed.
-    pub(crate) fn add(&mut self, unknowns: &[u32], local: &kernel::Matrix) {
+    pub(crate) fn add<const N: usize>(&mut self, unknowns: &[u32], local: &[[f64; N]; N]) {
         // In rising order, one walk down each column finds all its rows.
-        let mut sorted = [(FIXED, 0); crate::element::MAX_NODES];
+        let mut sorted = [(FIXED, 0); N];
         for (place, (index, &unknown)) in sorted.iter_mut().zip(unknowns.iter().enumerate()) {
             *place = (unknown, index);
         }
