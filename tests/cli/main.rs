@@ -11,6 +11,7 @@ mod joints;
 mod layers;
 mod library;
 mod model_file;
+mod narrow_loads;
 mod promises;
 mod radiation;
 mod studies;

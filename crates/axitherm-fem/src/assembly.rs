@@ -7,6 +7,7 @@ use axitherm_mesh::Face;
 use crate::element::MAX_NODES;
 use crate::kernel::{self, add_outer, restoring_slope};
 use crate::linear::Matrix;
+use crate::quadrature::Applied;
 use crate::space::Iterate;
 use crate::surface::Patch;
 use crate::{Coefficient, Flow, State};
@@ -21,8 +22,8 @@ pub struct Residual {
     pub(crate) flows: Vec<Flow>,
     /// What conditions give to the nodes of each face.
     pub(crate) face_loads: Vec<(Face, [f64; 3])>,
-    /// The factor that scaled each condition to its total.
-    pub(crate) scales: Vec<f64>,
+    /// How each source was scaled to its total, and the loads that were scaled.
+    pub(crate) scales: Vec<Applied>,
     /// All heat in plus all heat out.
     pub(crate) turnover: f64,
     /// The size of the terms that cancel in the flows, which sets their round-off.
@@ -40,7 +41,7 @@ impl Residual {
             stored: Vec::new(),
             flows: vec![Flow::default(); conditions],
             face_loads: Vec::new(),
-            scales: vec![1.0; conditions],
+            scales: vec![Applied::default(); conditions],
             turnover: 0.0,
             gross: 0.0,
             loaded: false,

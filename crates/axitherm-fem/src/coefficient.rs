@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use axitherm_mesh::Point;
 
+use crate::Product;
 use crate::simd::{all, each};
 
 /// Where and when a coefficient is asked for.
@@ -106,7 +107,14 @@ pub enum Coefficient {
     /// Tabulated against temperature.
     Table(Arc<Table>),
     /// Any function of the state.
-    Function(Arc<dyn Fn(&State) -> f64 + Send + Sync>, Dependence),
+    Function(Arc<dyn Fn(&State) -> f64 + Send + Sync>, Outline),
+}
+
+/// What is known of a function besides its values.
+#[derive(Clone)]
+pub struct Outline {
+    dependence: Dependence,
+    products: Arc<[Product]>,
 }
 
 impl Coefficient {
@@ -115,7 +123,20 @@ impl Coefficient {
         dependence: Dependence,
         function: impl Fn(&State) -> f64 + Send + Sync + 'static,
     ) -> Self {
-        Self::Function(Arc::new(function), dependence)
+        Self::Function(Arc::new(function), Outline { dependence, products: Arc::default() })
+    }
+
+    /// The same function, known to be the sum of these products.
+    pub fn with_products(mut self, products: Vec<Product>) -> Self {
+        if let Self::Function(_, outline) = &mut self {
+            outline.products = products.into();
+        }
+        self
+    }
+
+    /// The products that it is the sum of; none if they are not known, or if it is the same everywhere.
+    pub fn products(&self) -> &[Product] {
+        if let Self::Function(_, outline) = self { &outline.products } else { &[] }
     }
 
     /// The value in a state.
@@ -132,7 +153,7 @@ impl Coefficient {
         match self {
             Self::Constant(_) => Dependence::default(),
             Self::Table(table) => Dependence { time: false, value: table.x.len() > 1 },
-            Self::Function(_, dependence) => *dependence,
+            Self::Function(_, outline) => outline.dependence,
         }
     }
 
@@ -164,7 +185,7 @@ impl fmt::Debug for Coefficient {
         match self {
             Self::Constant(value) => value.fmt(f),
             Self::Table(table) => table.fmt(f),
-            Self::Function(_, dependence) => write!(f, "Function({dependence:?})"),
+            Self::Function(_, outline) => write!(f, "Function({:?})", outline.dependence),
         }
     }
 }

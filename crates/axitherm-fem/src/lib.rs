@@ -26,6 +26,7 @@
 
 mod anchoring;
 mod assembly;
+mod bounds;
 mod capacity;
 mod coefficient;
 mod disjoint;
@@ -39,6 +40,7 @@ mod material;
 mod pairing;
 mod post;
 mod problem;
+mod quadrature;
 mod simd;
 mod solution;
 mod solver;
@@ -52,11 +54,13 @@ mod timings;
 mod unknowns;
 mod workspace;
 
-pub use coefficient::{Coefficient, Conductance, Dependence, Gap, State, Table};
+pub use bounds::{Product, Sweep, Variation};
+pub use coefficient::{Coefficient, Conductance, Dependence, Gap, Outline, State, Table};
 pub use error::{Error, Subject};
 pub use material::Material;
 pub use post::{Corner, Extremes, Field, HeldJump, ProfilePoint, Sample, Surplus};
 pub use problem::{Condition, Problem};
+pub use quadrature::unresolved_sides;
 pub use solution::{EnclosureReport, Energy, Flow, Solution};
 pub use solver::{Schedule, Solver, StepTolerance, Steps};
 pub use symmetry::Symmetry;

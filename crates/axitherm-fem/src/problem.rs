@@ -71,8 +71,8 @@ impl Problem {
     }
 
     pub(crate) fn space(&self) -> Space<'_> {
-        let Self { symmetry, absolute, stefan_boltzmann, lumped, .. } = *self;
-        Space { mesh: &self.mesh, symmetry, absolute, stefan_boltzmann, lumped }
+        let Self { symmetry, absolute, stefan_boltzmann, lumped, limited, .. } = *self;
+        Space { mesh: &self.mesh, symmetry, absolute, stefan_boltzmann, lumped, limited }
     }
 
     /// The volume of elements.

@@ -3,6 +3,7 @@
 use axitherm_mesh::Face;
 
 use crate::limiter::Limiter;
+use crate::quadrature::Applied;
 
 /// The heat through one condition.
 #[derive(Clone, Copy, Debug, Default)]
@@ -77,7 +78,7 @@ pub struct Solution {
     /// The rate of change at each node; empty in a steady solve.
     pub(crate) rates: Vec<f64>,
     pub(crate) face_loads: Vec<(Face, [f64; 3])>,
-    pub(crate) scales: Vec<f64>,
+    pub(crate) scales: Vec<Applied>,
 }
 
 impl Solution {

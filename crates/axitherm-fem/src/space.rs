@@ -13,6 +13,8 @@ pub struct Space<'a> {
     pub(crate) absolute: bool,
     pub(crate) stefan_boltzmann: f64,
     pub(crate) lumped: bool,
+    /// Whether errors are controlled, so that narrow loads are integrated adaptively.
+    pub(crate) limited: bool,
 }
 
 impl Space<'_> {

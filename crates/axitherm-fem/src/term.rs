@@ -58,6 +58,12 @@ pub trait Term: Any + Debug + Send + Sync {
         Vec::new()
     }
 
+    /// The coefficients that it only samples, at its nodes or at the plain rule's points on its faces. The mesh
+    /// must [resolve](crate::unresolved_sides) their features.
+    fn sampled(&self) -> Vec<&Coefficient> {
+        Vec::new()
+    }
+
     /// The two sides that it joins.
     fn joined_faces(&self) -> Option<&[Vec<Face>; 2]> {
         None

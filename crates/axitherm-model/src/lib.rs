@@ -31,6 +31,7 @@ mod document;
 mod expression;
 mod file;
 mod frontend;
+mod load_times;
 mod materials;
 mod model;
 mod outputs;

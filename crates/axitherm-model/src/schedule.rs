@@ -3,7 +3,7 @@
 use axitherm_fem::{Coefficient, Schedule, StepTolerance, Steps};
 
 use crate::document::At;
-use crate::expression::breakpoints;
+use crate::load_times::LoadTimes;
 use crate::outputs::{Requests, When};
 use crate::scope::{Bound, Checked, Scope, Uses};
 use crate::spec::{self, Form, Number, placed};
@@ -39,17 +39,6 @@ impl Timeline {
                 "make it longer",
             ),
         };
-        let mut breaks = Vec::new();
-        for (load, at) in scope.timed.borrow().iter() {
-            let too_many = || {
-                scope.fail(
-                    at,
-                    "this switches too often to step through",
-                    "shorten the run, or use the load's mean",
-                )
-            };
-            breaks.extend(breakpoints(load, end).map_or_else(too_many, Ok)?);
-        }
         let steps = match positive(&spec.step, "step")? {
             Some(step) => {
                 scope.one_of(
@@ -63,7 +52,7 @@ impl Timeline {
                 Steps::Fixed(at_most(step, MOST_STEPS, "step")?)
             }
             None => {
-                // Long steps could pass over a smooth bump in a load.
+                // These steps see any broad bump in a load, and the narrow ones get stops.
                 let default = if scope.timed.borrow().is_empty() { end } else { end / 50.0 };
                 let longest = at_most(
                     positive(&spec.max_step, "max_step")?.unwrap_or(default),
@@ -78,6 +67,7 @@ impl Timeline {
                 }
             }
         };
+        let loads = LoadTimes::new(scope, end, steps)?;
         let in_run = |time: f64, at: &At| match time {
             time if time <= end => Ok(time),
             _ => scope.fail(
@@ -113,6 +103,7 @@ impl Timeline {
                 stops.push(in_run(time, &At::root("outputs").then(output.name.as_str()).then("when"))?);
             }
         }
+        stops.extend(loads.stops);
         let initial = match &spec.initial {
             Form::Scalar(Number::Expression(word)) if word == "steady" => None,
             initial => {
@@ -120,8 +111,8 @@ impl Timeline {
             }
         };
         Ok(Self {
-            schedule: Schedule { start: 0.0, end, breakpoints: breaks, stops, steps },
-            shortest_feature: f64::INFINITY,
+            schedule: Schedule { start: 0.0, end, breakpoints: loads.breakpoints, stops, steps },
+            shortest_feature: loads.shortest_feature,
             initial,
             frames,
         })

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use axitherm_analysis::{Parameter, Units, Value, short};
-use axitherm_fem::{Coefficient, Dependence, Table};
+use axitherm_fem::{Coefficient, Dependence, Product, Sweep, Table};
 use axitherm_files::{InputError, unknown};
 use axitherm_mesh::Point;
 use indexmap::IndexMap;
@@ -53,7 +53,7 @@ pub(crate) struct Scope<'a> {
     pub(crate) parameters: &'a IndexMap<String, Parameter>,
     pub(crate) units: Units,
     pub(crate) warnings: RefCell<Vec<String>>,
-    /// Every quantity that depends on time, for its breakpoints.
+    /// Every quantity that depends on time, for its breakpoints and pulses.
     pub(crate) timed: RefCell<Vec<(Expression, At)>>,
 }
 
@@ -210,7 +210,7 @@ impl<'a> Scope<'a> {
             }
             Form::Map(table) => self.lookup(table, at, uses, bound)?,
         };
-        let (length, offset) = (self.units.length, self.units.offset);
+        let offset = self.units.offset;
         let shift = if bound == Bound::Temperature { offset } else { 0.0 };
         match &expression {
             // Products of such numbers overflow or vanish in the solver.
@@ -235,18 +235,42 @@ impl<'a> Scope<'a> {
             }
             _ => {}
         }
-        let dependence = Dependence { time: expression.uses(TIME), value: expression.uses(TEMPERATURE) };
-        if dependence.time {
+        if expression.uses(TIME) {
             self.timed.borrow_mut().push((expression.clone(), at.clone()));
         }
-        Ok(Coefficient::function(dependence, move |state| {
-            expression.at(&[
-                state.position[0] / length,
-                state.position[1] / length,
-                state.time,
-                state.value - offset,
-            ]) + shift
-        }))
+        let mut products = if expression.uses_position() { expression.products() } else { Vec::new() };
+        if shift != 0.0 && !products.is_empty() {
+            products.push([1.0, shift].map(Expression::Constant));
+        }
+        let products = products.into_iter().map(|[shape, factor]| self.product(shape, factor)).collect();
+        Ok(self.function(expression, shift).with_products(products))
+    }
+
+    /// An expression plus `shift`, as a function of the solver's state.
+    fn function(&self, expression: Expression, shift: f64) -> Coefficient {
+        let Units { length, offset, .. } = self.units;
+        let dependence = Dependence { time: expression.uses(TIME), value: expression.uses(TEMPERATURE) };
+        Coefficient::function(dependence, move |state| {
+            let [r, z] = state.position;
+            expression.at(&[r / length, z / length, state.time, state.value - offset]) + shift
+        })
+    }
+
+    fn product(&self, shape: Expression, factor: Expression) -> Product {
+        let Units { length, offset, .. } = self.units;
+        Product {
+            shape: self.function(shape.clone(), 0.0),
+            factor: self.function(factor, 0.0),
+            bounds: Arc::new(move |sweep: &Sweep| {
+                let mut sweep = *sweep;
+                for axis in 0..2 {
+                    sweep.ranges[axis] = sweep.ranges[axis].map(|end| end / length);
+                    sweep.travel[axis] /= length;
+                }
+                sweep.ranges[TEMPERATURE] = sweep.ranges[TEMPERATURE].map(|kelvin| kelvin - offset);
+                shape.variation(&sweep)
+            }),
+        }
     }
 
     /// The quantity under `key` of the item at `at`, if it is given.

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use axitherm_fem::{Condition, State};
+use axitherm_fem::{Coefficient, Condition, Problem, State, unresolved_sides};
 use axitherm_mesh::{Face, Point, Side, Subdivision};
 
 use super::surplus::distance;
@@ -33,9 +33,50 @@ pub(super) fn grade(cells: &mut Subdivision, root: &Root, transient: Option<&Sta
     if let Some(transient) = transient {
         diffusion_layers(transient, &mut limit);
     }
+    while_affordable(cells, root, |cells| peel(cells, &thicknesses));
+    if let Some(transient) = transient {
+        resolve_samples(cells, root, &transient.problem, transient.length, None);
+    }
+}
+
+/// Cuts cells until the samples of held values, films and an initial field see their features in space. Both solves
+/// of a pass could miss those. `problem` is on the root mesh, whose lengths it multiplies by `length`.
+pub(super) fn resolve_samples(
+    cells: &mut Subdivision,
+    root: &Root,
+    problem: &Problem,
+    length: f64,
+    initial: Option<&Coefficient>,
+) {
+    let has_shape = |coefficient: &&Coefficient| !coefficient.products().is_empty();
+    let mut sampled = Vec::new();
+    for condition in &problem.conditions {
+        for coefficient in condition.term.sampled().into_iter().filter(has_shape) {
+            sampled
+                .push((coefficient, Some(faces_of(condition, problem).into_iter().collect::<HashSet<_>>())));
+        }
+    }
+    sampled.extend(initial.filter(has_shape).map(|initial| (initial, None)));
+    for (coefficient, root_faces) in sampled {
+        while_affordable(cells, root, |cells| {
+            let mut mesh = cells.mesh();
+            mesh.scale(length);
+            let faces = root_faces.as_ref().map(|root_faces| {
+                let own =
+                    cells.on_root_faces().into_iter().filter(|(root_face, _)| root_faces.contains(root_face));
+                own.map(|(_, edge)| edge.face).collect::<Vec<_>>()
+            });
+            let sides = unresolved_sides(&mesh, faces.as_deref(), coefficient, 0.0);
+            cells.halve(|side| sides.binary_search(&side.face).is_ok())
+        });
+    }
+}
+
+/// Repeats a cut for as long as it changes the cells, and leaves nodes for the passes.
+fn while_affordable(cells: &mut Subdivision, root: &Root, cut: impl Fn(&mut Subdivision) -> bool) {
     loop {
         let before = cells.clone();
-        if !peel(cells, &thicknesses) {
+        if !cut(cells) {
             return;
         }
         if cells.nodes_when_halved() > root.max_nodes / 2 {
@@ -62,11 +103,11 @@ fn diffusion_layers(transient: &StatedTransient, limit: &mut impl FnMut(Face, f6
     for condition in &problem.conditions {
         let varies = condition.term.dependence().time;
         // A run that starts from a steady state has layers only where something changes.
-        if !varies && transient.initial.is_none() {
+        if !varies && (transient.initial.is_none() || holds_initial_values(condition, transient)) {
             continue;
         }
         let time = if varies { first_result.min(shortest_switch) } else { first_result };
-        for face in faces_of(condition, transient) {
+        for face in faces_of(condition, problem) {
             let node = mesh.face_nodes(face).start as usize;
             let value = transient.initial.as_ref().map_or(ROOM, |initial| initial[node]);
             let state = State { position: mesh.nodes[node], time: schedule.start, value };
@@ -79,9 +120,9 @@ fn diffusion_layers(transient: &StatedTransient, limit: &mut impl FnMut(Face, f6
     }
 }
 
-/// The faces that a condition acts on or holds, unless it only holds them where they start.
-fn faces_of(condition: &Condition, transient: &StatedTransient) -> Vec<Face> {
-    let Some(constraint) = condition.term.constraint() else { return condition.term.faces() };
+/// Whether a condition only holds its nodes where they start.
+fn holds_initial_values(condition: &Condition, transient: &StatedTransient) -> bool {
+    let Some(constraint) = condition.term.constraint() else { return false };
     let mesh = &*transient.problem.mesh;
     let stays = |&node: &u32| {
         let state =
@@ -91,9 +132,13 @@ fn faces_of(condition: &Condition, transient: &StatedTransient) -> Vec<Face> {
             .zip(transient.initial.as_ref())
             .is_some_and(|(held, initial)| held.at(&state) == initial[node as usize])
     };
-    if !condition.term.dependence().time && constraint.nodes.iter().all(stays) {
-        return Vec::new();
-    }
+    constraint.nodes.iter().all(stays)
+}
+
+/// The faces that a condition acts on or holds.
+fn faces_of(condition: &Condition, problem: &Problem) -> Vec<Face> {
+    let Some(constraint) = condition.term.constraint() else { return condition.term.faces() };
+    let mesh = &*problem.mesh;
     let held: HashSet<u32> = constraint.nodes.iter().copied().collect();
     let is_free =
         |face: &Face| !mesh.elements[face.element as usize].nodes().iter().all(|node| held.contains(node));

@@ -9,6 +9,7 @@ use super::Field;
 use crate::element::line::{GAUSS_3, Side, dot};
 use crate::element::with_cell;
 use crate::kernel::{self, Kernel};
+use crate::quadrature::Applied;
 use crate::surface::Patch;
 use crate::{Coefficient, Error};
 
@@ -196,7 +197,11 @@ impl Field<'_> {
                 add(1.0, kernel.warming(material, &solution.rates));
             }
             for &(condition, density) in around.sources.get(&index).into_iter().flatten() {
-                add(-solution.scales[condition], kernel.source(density, condition)?);
+                let Applied { scale, refined } = &solution.scales[condition];
+                match refined.binary_search_by_key(&index, |load| load.0) {
+                    Ok(place) => add(-scale, refined[place].1),
+                    Err(_) => add(-scale, kernel.source(density, condition)?),
+                }
             }
             Ok(needed)
         })

@@ -30,6 +30,10 @@ impl Term for Fixed {
         Some(Constraint { nodes: &self.nodes, value: Some(&self.value) })
     }
 
+    fn sampled(&self) -> Vec<&Coefficient> {
+        vec![&self.value]
+    }
+
     fn named_temperature(&self, space: Space, time: f64) -> Option<f64> {
         let position = space.mesh.nodes[*self.nodes.first()? as usize];
         Some(self.value.at(&State { position, time, value: ROOM_TEMPERATURE }))

@@ -2,7 +2,7 @@
 //!
 //! Weak form: `−∫ v q dV`.
 
-use axitherm_mesh::Element;
+use axitherm_mesh::{Element, Face};
 use rayon::prelude::*;
 
 use super::load::{composite_rule, scale_to, unresolved};
@@ -10,9 +10,10 @@ use crate::anchoring::Anchors;
 use crate::assembly::{Residual, Tangent};
 use crate::element::{self, with_cell};
 use crate::kernel::{self, Kernel};
+use crate::quadrature::{Applied, RefinedLoads, Support};
 use crate::space::{Iterate, Space};
 use crate::term::{Integrator, Setup, Term};
-use crate::{Coefficient, Dependence, Error};
+use crate::{Coefficient, Dependence, Error, Subject};
 
 /// Heat made in a volume.
 #[derive(Clone, Debug)]
@@ -39,11 +40,24 @@ impl Term for Source {
     }
 
     fn prepare<'a>(&'a self, setup: &mut Setup<'a, '_>) -> Result<Box<dyn Integrator + 'a>, Error> {
-        Ok(Box::new(Loads { source: self, space: setup.space, condition: setup.condition, kept: None }))
+        let Setup { space, condition, .. } = *setup;
+        let refined =
+            RefinedLoads::new(space, &self.density, self.elements.iter().copied().map(Support::Element));
+        Ok(Box::new(Loads {
+            source: self,
+            space,
+            condition,
+            refined,
+            kept: None,
+            applied: Applied::default(),
+            errors: Vec::new(),
+        }))
     }
 
     fn warnings(&self, name: &str, field: &Iterate, _: bool) -> Vec<String> {
-        if !matches!(self.density, Coefficient::Function(..)) {
+        if !matches!(self.density, Coefficient::Function(..))
+            || RefinedLoads::apply(field.space, &self.density)
+        {
             return Vec::new();
         }
         let parts: Vec<_> = self.cells(field.space).map(|element| self.integrals(element, field)).collect();
@@ -96,6 +110,10 @@ struct Loads<'a> {
     source: &'a Source,
     space: Space<'a>,
     condition: usize,
+    refined: RefinedLoads,
+    applied: Applied,
+    /// The heat that quadrature may have missed in elements, before scaling.
+    errors: Vec<(u32, f64)>,
     /// The elements' loads, kept with their time while they hold.
     kept: Option<(f64, Vec<kernel::Vector>)>,
 }
@@ -117,11 +135,23 @@ impl Integrator for Loads<'_> {
                         Kernel::new(&cell, field.values, field.time).source(&source.density, condition)
                     })
                 })?;
-                &self.kept.insert((field.time, loads.concat())).1
+                let mut loads = loads.concat();
+                let mut refined = Vec::new();
+                self.errors.clear();
+                for load in self.refined.at(field, Subject::Condition(condition), "source")? {
+                    let element = source.elements[load.place];
+                    loads[load.place] = load.nodal;
+                    refined.push((element, load.nodal));
+                    self.errors.extend((load.error > 0.0).then_some((element, load.error)));
+                }
+                refined.sort_by_key(|load| load.0);
+                self.applied.refined = refined.into();
+                &self.kept.insert((field.time, loads)).1
             }
         };
         let scale = scale_to(&source.total, loads.as_flattened().iter().sum(), condition, field.time)?;
-        residual.scales[condition] = scale;
+        self.applied.scale = scale;
+        residual.scales[condition] = self.applied.clone();
         for (element, load) in source.cells(space).zip(loads) {
             residual.drive(scale * load.iter().sum::<f64>());
             residual.give(condition, element.nodes(), &load.map(|heat| scale * heat));
@@ -134,12 +164,24 @@ impl Integrator for Loads<'_> {
         if !self.source.follows_temperature() {
             return;
         }
-        for element in self.source.cells(self.space) {
+        for (place, element) in self.source.cells(self.space).enumerate() {
+            if self.refined.add_tangent(place, field, tangent) {
+                continue;
+            }
             let local = with_cell!(self.space, element, |cell| {
                 Kernel::new(&cell, field.values, field.time).sink(&self.source.density, tangent.least_slope())
             });
             tangent.add(element.nodes(), &local);
         }
+    }
+
+    fn face_errors(&self) -> Vec<(Face, f64)> {
+        let on_sides = |&(element, heat): &(u32, f64)| {
+            let count = self.space.mesh.elements[element as usize].kind.corner_count() as u8;
+            (0..count)
+                .map(move |side| (Face { element, side }, self.applied.scale.abs() * heat / f64::from(count)))
+        };
+        self.errors.iter().flat_map(on_sides).collect()
     }
 
     fn anchor(&self, _: &Iterate, anchors: &mut Anchors) {

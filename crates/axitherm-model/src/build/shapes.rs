@@ -12,7 +12,7 @@ type Written<'a> =
 
 impl Scope<'_> {
     /// A region's shapes, each with its place in the file.
-    pub(super) fn shapes(&self, region: &spec::Region, at: &At) -> Checked<Vec<(Shape, At)>> {
+    pub(crate) fn shapes(&self, region: &spec::Region, at: &At) -> Checked<Vec<(Shape, At)>> {
         let mut holes = Vec::new();
         for (hole, at) in placed(&region.holes, &at.then("holes")) {
             let outlines = self.outlines((&hole.rectangle, &hole.polygon, &hole.circle), &at)?;

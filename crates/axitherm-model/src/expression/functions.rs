@@ -24,8 +24,37 @@ pub(crate) enum Function {
     Sin,
     Cos,
     Atan2,
-    /// Smooth, and rising or falling over its whole domain.
-    Monotone(fn(f64) -> f64),
+    Monotone(Monotone),
+}
+
+/// Smooth, and rising or falling over its whole domain.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Monotone {
+    Sqrt,
+    Exp,
+    Ln,
+    Log10,
+    Asin,
+    Acos,
+    Atan,
+    Sinh,
+    Tanh,
+}
+
+impl Monotone {
+    fn apply(self, x: f64) -> f64 {
+        match self {
+            Self::Sqrt => x.sqrt(),
+            Self::Exp => x.exp(),
+            Self::Ln => x.ln(),
+            Self::Log10 => x.log10(),
+            Self::Asin => x.asin(),
+            Self::Acos => x.acos(),
+            Self::Atan => x.atan(),
+            Self::Sinh => x.sinh(),
+            Self::Tanh => x.tanh(),
+        }
+    }
 }
 
 impl Function {
@@ -59,7 +88,7 @@ impl Function {
             Self::Sin => a.sin(),
             Self::Cos => a.cos(),
             Self::Atan2 => both(f64::atan2),
-            Self::Monotone(function) => function(a),
+            Self::Monotone(function) => function.apply(a),
         }
     }
 }
@@ -72,28 +101,31 @@ pub(super) const NAMES: [(&str, usize); 27] = [
     ("atan2", 2), ("hypot", 2), ("pow", 2), ("mod", 2), ("min", 2), ("max", 2), ("if", 3), ("clamp", 3), ("pulse", 3),
 ];
 
-/// Builds a call of one of [`NAMES`] from the few primitives that the search for breakpoints knows.
+/// Builds a call of one of [`NAMES`] from the few primitives that interval arithmetic knows.
 pub(super) fn named(name: &str, arguments: Vec<Expression>) -> Expression {
-    use Function::*;
+    use Function::{
+        Abs, Add, And, Atan2, Cos, Divide, Floor, If, Less, LessOrEqual, Max, Min, Mod, Power, Sin, Subtract,
+    };
     let one = |function, a| Expression::call(function, vec![a]);
+    let monotone = |function, a| one(Function::Monotone(function), a);
     let two = |function, a, b| Expression::call(function, vec![a, b]);
     let [a, b, c] = [0, 1, 2].map(|index| arguments.get(index).cloned().unwrap_or(Constant(0.0)));
     match name {
-        "sqrt" => one(Monotone(f64::sqrt), a),
-        "exp" => one(Monotone(f64::exp), a),
-        "ln" => one(Monotone(f64::ln), a),
-        "log10" => one(Monotone(f64::log10), a),
-        "asin" => one(Monotone(f64::asin), a),
-        "acos" => one(Monotone(f64::acos), a),
-        "atan" => one(Monotone(f64::atan), a),
-        "sinh" => one(Monotone(f64::sinh), a),
-        "tanh" => one(Monotone(f64::tanh), a),
-        "cosh" => one(
-            Monotone(f64::sqrt),
-            two(Add, Constant(1.0), two(Power, one(Monotone(f64::sinh), a), Constant(2.0))),
+        "sqrt" => monotone(Monotone::Sqrt, a),
+        "exp" => monotone(Monotone::Exp, a),
+        "ln" => monotone(Monotone::Ln, a),
+        "log10" => monotone(Monotone::Log10, a),
+        "asin" => monotone(Monotone::Asin, a),
+        "acos" => monotone(Monotone::Acos, a),
+        "atan" => monotone(Monotone::Atan, a),
+        "sinh" => monotone(Monotone::Sinh, a),
+        "tanh" => monotone(Monotone::Tanh, a),
+        "cosh" => monotone(
+            Monotone::Sqrt,
+            two(Add, Constant(1.0), two(Power, monotone(Monotone::Sinh, a), Constant(2.0))),
         ),
         "hypot" => {
-            one(Monotone(f64::sqrt), two(Add, two(Power, a, Constant(2.0)), two(Power, b, Constant(2.0))))
+            monotone(Monotone::Sqrt, two(Add, two(Power, a, Constant(2.0)), two(Power, b, Constant(2.0))))
         }
         "sin" => one(Sin, a),
         "cos" => one(Cos, a),

@@ -1,14 +1,18 @@
 //! Arithmetic on parameters and on r, z, t and T.
 
+mod bounds;
 mod breaks;
+mod features;
 mod functions;
 mod parse;
+mod products;
 mod sampling;
 
 use std::sync::Arc;
 
 use axitherm_fem::Table;
 pub(crate) use breaks::breakpoints;
+pub(crate) use features::{Features, Flank, Turn, Window};
 use functions::Function;
 pub(crate) use parse::parse;
 pub(crate) use sampling::tabulate;
@@ -44,6 +48,10 @@ impl Expression {
                 x => table.at(x),
             },
         }
+    }
+
+    pub(crate) fn uses_position(&self) -> bool {
+        self.uses(0) || self.uses(1)
     }
 
     pub(crate) fn uses(&self, variable: usize) -> bool {
