@@ -17,6 +17,10 @@ pub struct Model {
     pub(crate) session: Session,
 }
 
+// A panic can leave only the session half updated, and all that it keeps is checked against its input before use.
+impl std::panic::UnwindSafe for Model {}
+impl std::panic::RefUnwindSafe for Model {}
+
 impl Model {
     fn new(path: &Path, input: Input) -> Self {
         Self { path: path.into(), input, overrides: Overrides::new(), session: Session::default() }

@@ -18,6 +18,8 @@ pub struct Resolution {
     pub halvings: u32,
     /// Multiplies the number of facets that an enclosure may have.
     pub facet_factor: f64,
+    /// The relative error that is aimed at, for what no refinement reduces.
+    pub accuracy: f64,
     pub(crate) stepping: Stepping,
     /// Whether values are read within the limits of the maximum principle.
     pub is_limited: bool,
@@ -30,6 +32,7 @@ impl Default for Resolution {
             is_halved: false,
             halvings: 0,
             facet_factor: 1.0,
+            accuracy: 1.0,
             stepping: Stepping::AsStated,
             is_limited: false,
         }

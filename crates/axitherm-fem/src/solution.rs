@@ -34,6 +34,8 @@ pub struct EnclosureReport {
     pub reciprocity: f64,
     /// The largest share of a facet's view that the correction could only give back to the facet itself.
     pub unplaced: f64,
+    /// The share of its heat that the integration of the view factors may get wrong.
+    pub quadrature_error: f64,
     /// Whether any radiation leaves it.
     pub open: bool,
     /// The largest share of a facet's view that is taken by faces outside the enclosure.

@@ -75,7 +75,8 @@ pub trait Term: Any + Debug + Send + Sync {
     }
 
     /// The term with a resolution of its own, such as a number of facets, raised by a factor; none if it has none.
-    fn refined(&self, _factor: f64) -> Option<Arc<dyn Term>> {
+    /// Whatever that does not refine is made good enough for a relative `accuracy`.
+    fn refined(&self, _factor: f64, _accuracy: f64) -> Option<Arc<dyn Term>> {
         None
     }
 

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
 use faer::{Mat, Par};
+use rayon::prelude::*;
 
 use crate::scene::Error;
 use crate::triangle::{Triangle, inner};
@@ -24,6 +25,16 @@ const MAX_ITERATIONS: usize = 2000;
 /// Solves for the flux that falls on each facet.
 #[derive(Clone, Debug)]
 pub struct Exchange {
+    view_factors: Arc<ViewFactors>,
+    leak: f64,
+    spaces: Vec<Space>,
+}
+
+/// Facets that see no others, such as those between two shields. Solving each apart is far cheaper than all at once.
+#[derive(Clone, Debug)]
+struct Space {
+    /// Their indices in the enclosure.
+    facets: Vec<usize>,
     view_factors: Arc<ViewFactors>,
     leak: f64,
     /// The Cholesky factor of the matrix at the reflectivities given to `new`.
@@ -46,9 +57,18 @@ impl Exchange {
         if !(0.0..=1.0).contains(&leak) {
             return Err(Error::Leak(leak));
         }
-        let factor =
-            if n <= FACTOR_UP_TO { factorise(&view_factors, reflectivity, 1.0 - leak) } else { None };
-        Ok(Self { view_factors, leak, factor })
+        let groups = view_factors.spaces();
+        let is_whole = groups.len() == 1;
+        let space = |facets: Vec<usize>| {
+            let view_factors =
+                if is_whole { view_factors.clone() } else { Arc::new(view_factors.among(&facets)) };
+            let reflectivity = gather(reflectivity, &facets);
+            let factor =
+                (facets.len() <= FACTOR_UP_TO).then(|| factorise(&view_factors, &reflectivity, 1.0 - leak));
+            Space { facets, view_factors, leak, factor: factor.flatten() }
+        };
+        let spaces = groups.into_par_iter().map(space).collect();
+        Ok(Self { view_factors, leak, spaces })
     }
 
     /// The view factors in use, without the leak.
@@ -58,7 +78,7 @@ impl Exchange {
 
     /// The share of what leaves facet `i` that reaches the ambient: escape, blocked and leak.
     pub fn to_ambient(&self, i: usize) -> f64 {
-        self.leak + (1.0 - self.leak) * (self.view_factors.escape(i) + self.view_factors.blocked(i))
+        to_ambient(&self.view_factors, self.leak, i)
     }
 
     /// The net heat that the enclosure loses to the ambient, from what leaves each facet towards it.
@@ -91,14 +111,35 @@ impl Exchange {
         ambient: f64,
         start: &[f64],
     ) -> Vec<f64> {
+        let n = self.view_factors.len();
+        assert!([emitted, reflectivity, start].iter().all(|v| v.len() == n), "one value for each facet");
+        let solve = |space: &Space| {
+            let [emitted, reflectivity, start] =
+                [emitted, reflectivity, start].map(|all| gather(all, &space.facets));
+            space.irradiation(&emitted, &reflectivity, ambient, &start)
+        };
+        let solved: Vec<Vec<f64>> = self.spaces.par_iter().map(solve).collect();
+        let mut incident = vec![f64::NAN; n];
+        if solved.iter().flatten().all(|flux| flux.is_finite()) {
+            let facets = self.spaces.iter().flat_map(|space| &space.facets);
+            facets.zip(solved.into_iter().flatten()).for_each(|(&facet, flux)| incident[facet] = flux);
+        }
+        incident
+    }
+}
+
+impl Space {
+    fn irradiation(&self, emitted: &[f64], reflectivity: &[f64], ambient: f64, start: &[f64]) -> Vec<f64> {
         let areas = &self.view_factors.areas;
         let n = areas.len();
-        assert!([emitted, reflectivity, start].iter().all(|v| v.len() == n), "one value for each facet");
         let roots: Vec<f64> = reflectivity.iter().map(|rho| rho.clamp(0.0, 1.0).sqrt()).collect();
         let leaving: Vec<f64> =
             (0..n).map(|i| emitted[i] + reflectivity[i].clamp(0.0, 1.0) * start[i]).collect();
         let mut incident = self.arriving(&leaving);
-        incident.iter_mut().enumerate().for_each(|(i, g)| *g += self.to_ambient(i) * ambient);
+        incident
+            .iter_mut()
+            .enumerate()
+            .for_each(|(i, g)| *g += to_ambient(&self.view_factors, self.leak, i) * ambient);
 
         // Scaled to order one, so that squares neither overflow nor vanish.
         let scale = largest(&incident).max(largest(start)).max(f64::MIN_POSITIVE);
@@ -145,6 +186,14 @@ impl Exchange {
         flux.iter_mut().zip(&self.view_factors.areas).for_each(|(g, area)| *g *= (1.0 - self.leak) / area);
         flux
     }
+}
+
+fn to_ambient(view_factors: &ViewFactors, leak: f64, i: usize) -> f64 {
+    leak + (1.0 - leak) * (view_factors.escape(i) + view_factors.blocked(i))
+}
+
+fn gather(values: &[f64], facets: &[usize]) -> Vec<f64> {
+    facets.iter().map(|&facet| values[facet]).collect()
 }
 
 fn largest(values: &[f64]) -> f64 {

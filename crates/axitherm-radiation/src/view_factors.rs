@@ -110,6 +110,52 @@ impl ViewFactors {
         Ok(Self { shared, areas, losses, raw_sums, quality })
     }
 
+    /// The facets in groups that do not see each other, each rising. Small groups are merged.
+    pub(crate) fn spaces(&self) -> Vec<Vec<usize>> {
+        const SMALLEST: usize = 200;
+        let mut leaders: Vec<usize> = (0..self.len()).collect();
+        let leader = |leaders: &mut [usize], mut facet: usize| {
+            while leaders[facet] != facet {
+                leaders[facet] = leaders[leaders[facet]];
+                facet = leaders[facet];
+            }
+            facet
+        };
+        for i in 0..self.len() {
+            for (j, _) in (i..).zip(self.shared.row(i)).filter(|(_, shared)| **shared > 0.0) {
+                let [a, b] = [i, j].map(|facet| leader(&mut leaders, facet));
+                leaders[a.max(b)] = a.min(b);
+            }
+        }
+        let mut members = vec![Vec::new(); self.len()];
+        (0..self.len()).for_each(|facet| members[leader(&mut leaders, facet)].push(facet));
+        let mut groups: Vec<Vec<usize>> = Vec::new();
+        for own in members {
+            match groups.last_mut().filter(|last| last.len().min(own.len()) < SMALLEST) {
+                Some(last) => last.extend(own),
+                None => groups.push(own),
+            }
+        }
+        groups.iter_mut().for_each(|group| group.sort_unstable());
+        groups
+    }
+
+    /// The factors among some of the facets, which must be rising and see no others.
+    pub(crate) fn among(&self, facets: &[usize]) -> Self {
+        let mut shared = Triangle::zeros(facets.len());
+        for (row, &i) in facets.iter().enumerate() {
+            let whole = self.shared.row(i);
+            shared.row_mut(row).iter_mut().zip(&facets[row..]).for_each(|(entry, &j)| *entry = whole[j - i]);
+        }
+        Self {
+            shared,
+            areas: facets.iter().map(|&i| self.areas[i]).collect(),
+            losses: facets.iter().map(|&i| self.losses[i]).collect(),
+            raw_sums: facets.iter().map(|&i| self.raw_sums[i]).collect(),
+            quality: self.quality,
+        }
+    }
+
     /// Every row as integrated, for checks. It takes twice the memory of `compute`.
     pub fn raw_rows(scene: &Scene) -> Result<Vec<RawRow>, Error> {
         scene.check()?;

@@ -12,8 +12,7 @@ use crate::support::source;
 
 implements!(Error: std::error::Error, Clone, Plain);
 implements!(Region: Clone, Copy, Debug, PartialEq, Plain);
-// The released `Model` is `Plain`, but the `dyn Any` in its session now costs it the two unwind traits.
-implements!(Model: Send, Sync, Unpin);
+implements!(Model: Plain);
 implements!(Solution: Send, Sync, Unpin);
 
 type Changed<'a> = Result<&'a mut Model, Error>;

@@ -37,6 +37,10 @@ impl Goal {
         Some(Self { share, of_outputs, was_asked: asked.is_some() })
     }
 
+    pub(super) fn strictest_share(self) -> f64 {
+        self.of_outputs.map_or(self.share, |share| share.min(self.share))
+    }
+
     /// The error of one long step to start with, as a share of the span. The steps grow in number as their own
     /// errors fall, so the total falls only as the power 2/3 of this.
     pub(super) fn step_share(self) -> f64 {
@@ -109,8 +113,8 @@ struct Smoothness {
     of_flows: f64,
     /// The largest surplus, as a share of the span.
     largest: f64,
-    /// The heat that radiation facets may have misplaced in the fine solve, as a share of the largest flow.
-    misplaced: f64,
+    /// The share of the largest flow that radiation may get wrong in the fine solve, as far as the terms can tell.
+    of_radiation: f64,
 }
 
 impl Verdicts {
@@ -125,7 +129,7 @@ impl Verdicts {
             smoothness[analysis.physics as usize] = Smoothness {
                 of_values: mean_contraction(&own, |indicator| indicator.plain).max(least).max(0.125),
                 of_flows: mean_contraction(&own, |indicator| indicator.energy).max(least).max(0.1),
-                misplaced: pass
+                of_radiation: pass
                     .fine
                     .as_ref()
                     .and_then(|fine| fine.analysis(analysis.physics))
@@ -158,9 +162,13 @@ impl Verdicts {
                 / (1.0 - contraction);
             let largest = nature.physics().map_or(either(|own| own.largest), |physics| own(physics).largest);
             let least = (LEAST_SHARE_OF_GOAL * verdict.allowed).min(largest * verdict.monitor.scale);
-            // Facets that are far too long give much the same wrong answer at both resolutions.
-            let misplaced = nature.physics().map_or(0.0, |physics| own(physics).misplaced);
-            let least = least.max(0.3 * misplaced * verdict.monitor.scale);
+            // Some errors of radiation are much the same at both resolutions. A held value does not feel them.
+            let is_free = fine.as_ref().is_some_and(|fine| difference(key, fine) > 0.0);
+            let of_radiation =
+                nature.physics().filter(|_| is_free).map_or(0.0, |physics| own(physics).of_radiation);
+            // A temperature follows the fourth root of what it radiates.
+            let response = if matches!(nature, Nature::Value(_)) { 0.25 } else { 1.0 };
+            let least = least.max(response * of_radiation * verdict.monitor.scale);
             verdict.in_space = fine.as_ref().map_or(f64::NAN, |fine| {
                 // The coarse solve has no surplus of its own, and eight times the fine one's error of interpolation.
                 let local = fine.get(key).map_or(0.0, |fine| fine.locus.interpolation_error)
@@ -307,7 +315,15 @@ impl Verdicts {
 }
 
 fn misplaced_share(analysis: &Analysis) -> f64 {
-    let misplaced: f64 = analysis.solution.face_errors.iter().map(|(_, heat)| heat).sum();
+    /// The terms' figures take no account of errors that cancel.
+    const NET_SHARE: f64 = 0.3;
+    let solution = &analysis.solution;
+    let on_faces: f64 = solution.face_errors.iter().map(|(_, heat)| heat).sum();
+    let in_view_factors = solution.enclosures.iter().map(|enclosure| {
+        let flow = solution.flows[enclosure.condition];
+        enclosure.quadrature_error * flow.heat.abs().max(flow.carried)
+    });
+    let misplaced = NET_SHARE * on_faces + in_view_factors.sum::<f64>();
     if misplaced > 0.0 { misplaced / Scales::of(analysis).flow.max(misplaced) } else { 0.0 }
 }
 

@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use axitherm_fem::terms::Enclosure;
 use axitherm_mesh::{Face, Halvings, Subdivision};
 
 use super::estimate::{Verdict, Verdicts};
@@ -22,10 +23,11 @@ const MOST_HALVINGS: [u8; 2] = [2, 6];
 pub(super) enum Refined {
     Cells {
         cells: Subdivision,
-        /// Whether radiating faces are grouped, and their facets are a large part of the error.
+        /// Whether radiation facets are a large part of the error.
         needs_facets: bool,
     },
     TooManyNodes,
+    TooManyFacets,
     /// No value of this analysis is failing, or no side can be halved.
     Nothing,
 }
@@ -82,8 +84,13 @@ pub(super) fn refine(
         (shares(&|indicator| indicator.energy / (scales.span * scales.flow)), of_flows),
     ];
     let total = |shares: &[Share]| shares.iter().map(|share| share.error).sum::<f64>();
-    let is_grouped = fine.solution.enclosures.iter().any(|enclosure| enclosure.facets < enclosure.faces);
-    let needs_facets = is_grouped && (stalls > 0 || total(&on_facets) > 0.3 * total(&measures[1].0));
+    let needs_facets =
+        !on_facets.is_empty() && (stalls > 0 || total(&on_facets) > 0.3 * total(&measures[1].0));
+    let grouped = fine.solution.enclosures.iter().filter(|enclosure| enclosure.facets < enclosure.faces);
+    let most_grouped = grouped.map(|enclosure| enclosure.facets).max();
+    if needs_facets && most_grouped.is_some_and(|facets| 2 * facets > Enclosure::MOST_FACETS) {
+        return Refined::TooManyFacets;
+    }
 
     // If the mesh that would meet the goal is too large, a smaller gain may still fit.
     let mut result = Refined::Nothing;
@@ -97,7 +104,7 @@ pub(super) fn refine(
         }
         keep_triangles_whole(fine, &mut demands);
         let mut refined = Subdivision::clone(cells);
-        if !refined.refine(demands) && !needs_facets {
+        if !refined.refine(demands) && !(needs_facets && most_grouped.is_some()) {
             return result;
         }
         if refined.nodes_when_halved() <= max_nodes {

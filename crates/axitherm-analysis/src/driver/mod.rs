@@ -105,6 +105,7 @@ fn first_resolution(
     let facet_factor = if keeps_mesh { 1.0 } else { 0.5 };
     let mut resolution = Resolution {
         facet_factor,
+        accuracy: goal.strictest_share(),
         stepping: Stepping::Adaptive(control),
         is_limited: true,
         ..Resolution::default()

@@ -139,10 +139,15 @@ impl Progress {
             match marking::refine(pass, verdicts, *physics, self.stalls, limit) {
                 marking::Refined::Cells { cells, needs_facets } => {
                     resolution.cells[*physics as usize] = Some(Arc::new(cells));
-                    resolution.facet_factor *= if needs_facets { 2.0 } else { 1.0 };
+                    resolution.facet_factor *= if needs_facets { 4.0 } else { 1.0 };
                     has_changed = true;
                 }
                 marking::Refined::TooManyNodes => is_at_limit = true,
+                marking::Refined::TooManyFacets => {
+                    return short(
+                        "More radiation facets would pass their limit; use a plane of symmetry, or ask for less with --accuracy",
+                    );
+                }
                 marking::Refined::Nothing => {}
             }
         }

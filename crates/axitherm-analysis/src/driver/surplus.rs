@@ -13,6 +13,8 @@ pub(super) const SMOOTH_CONTRACTION: f64 = 1.0 / 16.0;
 const ROUGH_CONTRACTION: f64 = 0.6;
 /// Corners between very different materials converge more slowly still.
 const SLOWEST_CONTRACTION: f64 = 0.85;
+/// Measured at the edge of a held spot, where the contraction is ½.
+const HIDDEN_PER_CONTRACTION: f64 = 6.0;
 /// ∫ u′² ds · L for a cubic whose surplus is 1, halved since each side has half of its cell.
 const CUBIC_ENERGY: f64 = 20.0;
 
@@ -133,7 +135,13 @@ impl Surpluses {
                     indicator.rougher_end =
                         usize::from(ends[1] == place || (ends[0] != place && (ends[1] + 1) % count == place));
                 }
-                indicators.push(indicator);
+                // Most of a rough cell's error shifts the field as a whole, and never shows in its surplus.
+                let hidden = 1.0 + HIDDEN_PER_CONTRACTION * (indicator.contraction - SMOOTH_CONTRACTION);
+                indicators.push(Indicator {
+                    plain: hidden * indicator.plain,
+                    energy: hidden * indicator.energy,
+                    ..indicator
+                });
             }
         }
         indicators
@@ -170,13 +178,14 @@ fn amplitude([first, second]: [f64; 2]) -> f64 {
 }
 
 /// A resolved field leaves a cubic surplus, which is odd along the side. The even part tells how slowly the higher
-/// orders decay. The slope below matches x^½, x^⅔ and exp(−x) on sides of 2 to 10 decay lengths.
+/// orders decay. Interpolants of x^½, x^⅔ and steep exponentials give a slope of 2.7; a solved field, being the best
+/// fit, looks smoother than it is.
 fn contraction([first, second]: [f64; 2]) -> f64 {
     let even_share =
         (first + second).powi(2) / (2.0 * (first * first + second * second)).max(f64::MIN_POSITIVE);
     // A surplus that is mostly even belongs to a symmetric hump, which is smooth.
     let roughness = even_share.min(2.0 * (1.0 - even_share).powi(2));
-    (SMOOTH_CONTRACTION + 2.7 * roughness).min(ROUGH_CONTRACTION)
+    (SMOOTH_CONTRACTION + 4.0 * roughness).min(ROUGH_CONTRACTION)
 }
 
 pub(super) fn distance(a: Point, b: Point) -> f64 {

@@ -297,7 +297,7 @@ fn coarsened(geometry: &Geometry, factor: f64) -> Geometry {
     let of_refinements = coarse.refinements.iter_mut().map(|refinement| &mut refinement.size);
     of_regions.chain(of_refinements).chain([&mut coarse.size]).for_each(|size| *size *= factor);
     // A graded line runs through the whole grid, so deeper grading is left to the corners that the estimate picks.
-    coarse.most_grading = 2.0;
+    coarse.most_grading = 2.5;
     if let Ok(x) = std::env::var("GRADE") {
         coarse.most_grading = x.parse().unwrap();
     } // DBG

@@ -222,7 +222,9 @@ impl<'a> Plan<'a> {
             {
                 used = sides.concat();
             }
-            if let Some(finer) = term.as_ref().and_then(|term| term.refined(resolution.facet_factor)) {
+            if let Some(finer) =
+                term.as_ref().and_then(|term| term.refined(resolution.facet_factor, resolution.accuracy))
+            {
                 term = Some(finer);
             }
             let both_sides = all

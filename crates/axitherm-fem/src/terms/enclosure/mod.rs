@@ -25,6 +25,9 @@ use crate::{Coefficient, Dependence, EnclosureReport, Error, Flow, State, Subjec
 
 /// An enclosure that loses less than this share from every facet counts as closed.
 const CLOSED: f64 = 1e-6;
+/// The relative error that the plain rules for view factors may leave in the heat between surfaces. It is largest
+/// for a small opening, and does not shrink with the facets.
+const QUADRATURE_ERROR: f64 = 1.5e-4;
 
 /// Surfaces that exchange radiation. All other free faces of the mesh cast shadows.
 #[derive(Clone, Debug)]
@@ -39,15 +42,26 @@ pub struct Enclosure {
     pub max_facets: usize,
     /// Planes of symmetry, which reflect perfectly.
     pub mirrors: Vec<[Point; 2]>,
+    /// Multiplies the points and slices with which view factors are integrated.
+    pub quadrature: u32,
 }
 
 impl Enclosure {
     /// The default for `max_facets`.
     pub const DEFAULT_FACETS: usize = 1000;
+    /// Error control raises it no further than this, where the view factors take 300 MB.
+    pub const MOST_FACETS: usize = 9000;
 
     /// An enclosure with no leak and no mirrors.
     pub fn new(surfaces: Vec<Surface>, ambient: Option<Coefficient>) -> Self {
-        Self { surfaces, ambient, leak: 0.0, max_facets: Self::DEFAULT_FACETS, mirrors: Vec::new() }
+        Self {
+            surfaces,
+            ambient,
+            leak: 0.0,
+            max_facets: Self::DEFAULT_FACETS,
+            mirrors: Vec::new(),
+            quadrature: 1,
+        }
     }
 }
 
@@ -73,9 +87,14 @@ impl Term for Enclosure {
         self.surfaces.iter().flat_map(|surface| surface.faces.iter().copied()).collect()
     }
 
-    fn refined(&self, factor: f64) -> Option<Arc<dyn Term>> {
+    fn refined(&self, factor: f64, accuracy: f64) -> Option<Arc<dyn Term>> {
         let max_facets = (self.max_facets as f64 * factor).ceil() as usize;
-        Some(Arc::new(Self { max_facets, ..self.clone() }))
+        let quadrature = (QUADRATURE_ERROR / (0.3 * accuracy)).sqrt().ceil().clamp(1.0, 8.0) as u32;
+        Some(Arc::new(Self {
+            max_facets: max_facets.min(Self::MOST_FACETS.max(self.max_facets)),
+            quadrature,
+            ..self.clone()
+        }))
     }
 
     fn assumption(&self, name: &str) -> Option<String> {
@@ -96,6 +115,7 @@ impl Term for Enclosure {
 /// View factors with the scene that they belong to.
 struct View {
     scene: Scene,
+    quadrature: u32,
     factors: Arc<ViewFactors>,
     layout: Layout,
 }
@@ -183,6 +203,7 @@ impl Integrator for Cavity<'_> {
             closure: quality.closure,
             reciprocity: quality.reciprocity,
             unplaced: quality.unplaced,
+            quadrature_error: QUADRATURE_ERROR / f64::from(self.view.quadrature).powi(2),
             open: self.largest_loss().1 > CLOSED,
             blocked: (0..factors.len()).map(|facet| factors.blocked(facet)).fold(0.0, f64::max),
         })
@@ -219,12 +240,13 @@ impl<'a> Cavity<'a> {
             mirrors: enclosure.mirrors.clone(),
         };
         let mut views = known.iter().filter_map(|kept| kept.clone().downcast::<View>().ok());
-        let view = match views.find(|view| view.scene == scene) {
+        let view = match views.find(|view| view.quadrature == enclosure.quadrature && view.scene == scene) {
             Some(view) => view,
             None => {
-                let factors = ViewFactors::compute(&scene).map_err(|error| bad(error.to_string()))?;
+                let factors = ViewFactors::compute_refined(&scene, enclosure.quadrature)
+                    .map_err(|error| bad(error.to_string()))?;
                 let layout = Layout::new(&scene.facets, runs_on, &factors);
-                Arc::new(View { scene, factors: Arc::new(factors), layout })
+                Arc::new(View { scene, quadrature: enclosure.quadrature, factors: Arc::new(factors), layout })
             }
         };
         let last = Radiosities { incident: vec![0.0; view.factors.len()], ..Radiosities::default() };
