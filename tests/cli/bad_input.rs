@@ -178,7 +178,8 @@ fn likely_slips_warn() {
         (&[("\"conductance\": 1000", "\"conductance\": 1e15")], "round-off"),
     ];
     for (changes, words) in cases {
-        let warnings = changed(changes).json("solve m.json --no-files")["warnings"].to_string();
+        let warnings =
+            changed(changes).json("solve m.json --no-files --accuracy off")["warnings"].to_string();
         assert!(warnings.contains(words), "{words}: {warnings}");
     }
 }

@@ -1,5 +1,6 @@
 //! Drives the real executable.
 
+mod accuracy;
 mod bad_input;
 mod calc;
 mod commands;

@@ -143,7 +143,7 @@ fn selections_cover_what_they_say() {
 #[test]
 fn a_written_mesh_solves_as_its_model_does() {
     let scratch = Scratch::with_examples();
-    let direct = scratch.json("solve examples/ring.json --no-files");
+    let direct = scratch.json("solve examples/ring.json --no-files --accuracy off");
     scratch.json("mesh examples/ring.json");
     let from_file = json!({
         "format": 1,

@@ -62,10 +62,12 @@ fn parts_held_by_radiation_alone_converge_from_a_cold_start() {
         [false, true].into_iter().flat_map(|planar| cases.map(|case| (planar, case)))
     {
         scratch.write("m.json", model_text(&shielded_ball(planar)));
-        let result = scratch.json(&format!(
-            "solve m.json --no-files --set power={power} --set k={k} --set e={e} --set wall={wall}"
-        ));
-        assert_relative(&result, "outputs.surface", ball_temperature(planar, case), 2e-4);
+        let settings = format!("--set power={power} --set k={k} --set e={e} --set wall={wall}");
+        let result = scratch.json(&format!("solve m.json --no-files {settings}"));
+        let exact = ball_temperature(planar, case);
+        assert_near(&result, "outputs.surface", exact, 3.0 * number(&result, "errors.surface"));
+        let stated = scratch.json(&format!("solve m.json --no-files --accuracy off {settings}"));
+        assert_relative(&stated, "outputs.surface", exact, 2e-4);
         assert!(number(&result, "balance.relative_error") < 1e-6, "{case:?}");
         assert_eq!(result["enclosures"]["inner"]["open"], false);
     }

@@ -93,7 +93,12 @@ fn a_peak_of_specific_heat_is_not_stepped_over() {
 #[test]
 fn a_weak_load_is_not_lost_under_the_tolerance() {
     let thermal = json!({ "sources": [{ "in": "rod", "power": 1e-4 }], "transient": { "end": 100, "initial": 300, "max_step": 1 } });
-    let result = solve(&rod(material(), thermal, json!({})));
+    let mut model = rod(material(), thermal, json!({}));
+    let result = solve(&model);
+    assert_relative(&result, "transient.stored", 1e-2, 1e-3);
+    assert_eq!(result["warnings"], json!([]));
+    model["accuracy"] = json!("off");
+    let result = solve(&model);
     assert_relative(&result, "transient.stored", 1e-2, 1e-3);
     assert!(result["warnings"].to_string().contains("is coarse"));
 }

@@ -116,6 +116,8 @@ pub struct Locus {
     pub interpolation_error: f64,
     /// The time, if it is not the end of the run.
     pub time: Option<f64>,
+    /// Whether a held value had only just jumped then.
+    pub is_settling: bool,
     /// A corner at which the value has no bound, in the solver's units.
     pub corner: Option<Point>,
 }

@@ -14,8 +14,8 @@ pub struct Resolution {
     pub(crate) cells: [Option<Arc<Subdivision>>; 2],
     /// Whether those are the quarters of a coarser solve's cells.
     pub is_halved: bool,
-    /// How often a front end that keeps its meshes to itself halves their sizes and its steps.
-    pub halvings: u32,
+    /// How often a front end that keeps its meshes to itself halves their sizes and its steps; negative to double them.
+    pub halvings: i32,
     /// Multiplies the number of facets that an enclosure may have.
     pub facet_factor: f64,
     /// The relative error that is aimed at, for what no refinement reduces.

@@ -64,7 +64,7 @@ impl Deck {
         &self,
         mode: Mode,
         overrides: &Overrides,
-        refinement: u32,
+        refinement: i32,
         workspaces: &mut Workspaces,
         observe: &mut Observer,
         conclude: impl FnOnce(Interpreter) -> Result<T, Fault>,

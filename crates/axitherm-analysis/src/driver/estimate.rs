@@ -48,7 +48,9 @@ impl Goal {
     }
 
     fn allowed(self, key: &Key, monitor: &Monitor, has_outputs: bool) -> f64 {
-        let is_gradient = matches!(monitor.nature, Nature::Gradient(_) | Nature::GradientPeak(_));
+        // A deck's parameter may be a gradient too. Its temperatures and flows are held to the goal by other monitors.
+        let is_gradient =
+            matches!(monitor.nature, Nature::Gradient(_) | Nature::GradientPeak(_) | Nature::Opaque);
         let allowed = self.share * monitor.scale * if is_gradient { Accuracy::GRADIENT_FACTOR } else { 1.0 };
         // With no outputs, the maximum of each region stands in for them.
         let is_output = matches!((key, has_outputs), (Key::Output(_), _) | (Key::Region(_, _, 1), false));
@@ -72,7 +74,9 @@ pub(super) struct Verdict {
 
 impl Verdict {
     pub(super) fn error(&self) -> f64 {
-        (self.in_space + self.in_time).max(self.monitor.noise)
+        let sum = self.in_space + self.in_time;
+        // Unlike `max`, this leaves an unknown error unknown.
+        if sum < self.monitor.noise { self.monitor.noise } else { sum }
     }
 
     /// The error over what is allowed; zero for a value that refinement cannot help.
@@ -88,6 +92,10 @@ impl Verdict {
         }
     }
 }
+
+/// Why the goal is missed on the user's own mesh.
+pub(super) const KEPT_MESH: &str =
+    "The mesh is your own, and was kept; refine it, or pass --accuracy 0.1% to have it refined";
 
 /// Why refinement has ended.
 #[derive(Clone, Debug, PartialEq)]
@@ -178,8 +186,20 @@ impl Verdicts {
             if let Some(other) =
                 other_steps.as_ref().filter(|_| nature.physics() != Some(Physics::Electrostatic))
             {
-                verdict.in_time =
-                    (time_factor * difference(key, other)).max(LEAST_SHARE_OF_GOAL * verdict.allowed);
+                verdict.in_time = (time_factor * difference(key, other))
+                    .max(LEAST_SHARE_OF_GOAL * verdict.allowed - verdict.in_space);
+            }
+            // In the instant after a held value jumps, its flux is as large as the first element is thin.
+            let doubles = |fine: &Monitors| {
+                fine.get(key)
+                    .zip(coarse.get(key))
+                    .is_some_and(|(fine, coarse)| fine.value.abs() > 1.6 * coarse.value.abs())
+            };
+            if verdict.monitor.locus.is_settling
+                && !matches!(nature, Nature::Value(_))
+                && fine.as_ref().is_some_and(doubles)
+            {
+                verdict.is_unbounded |= verdict.excess() > 1.0;
             }
         }
         verdicts.indicators = indicators;
@@ -248,43 +268,47 @@ impl Verdicts {
         if let Ending::Short(reason) = ending {
             outcome.warnings.push(self.shortfall(&reason));
         }
-        outcome.goal_is_met = Some(self.values.values().all(|verdict| verdict.excess() <= 1.0));
+        let is_estimated = self.values.values().any(|verdict| verdict.estimate().size().is_some());
+        outcome.goal_is_met =
+            is_estimated.then(|| self.values.values().all(|verdict| verdict.excess() <= 1.0));
     }
 
-    /// One warning for each corner.
+    /// One warning for each cause.
     fn unbounded_warnings(&self, outcome: &Outcome) -> Vec<String> {
         let Some(analysis) = outcome.analyses.first() else { return Vec::new() };
-        let mut by_corner = IndexMap::<Option<String>, (Vec<String>, bool)>::new();
-        for (key, verdict) in self.values.iter().filter(|(_, verdict)| verdict.is_unbounded) {
-            let entry = by_corner
-                .entry(verdict.monitor.locus.corner.map(|corner| analysis.units.describe(corner)))
-                .or_default();
-            entry.0.push(key.to_string());
-            entry.1 |= matches!(verdict.monitor.nature, Nature::Flow(_));
+        let radius = format!(
+            "{} {}",
+            short(one_digit(0.01 * analysis.extent() / analysis.units.length)),
+            analysis.units.length_name
+        );
+        let mut by_cause = IndexMap::<String, Vec<String>>::new();
+        for (key, Verdict { monitor, .. }) in self.values.iter().filter(|(_, verdict)| verdict.is_unbounded) {
+            let corner = monitor.locus.corner.map(|corner| analysis.units.describe(corner));
+            let cause = match (corner, &monitor.nature) {
+                (None, _) if monitor.locus.is_settling => format!(
+                    "a held value jumps at t = {}, which is singular. Ramp it, make it a film, or read the value later",
+                    short(monitor.locus.time.unwrap_or_default())
+                ),
+                (Some(corner), Nature::Flow(_) | Nature::Integral(_)) => format!(
+                    "two different held values meet at the corner at {corner}, which is singular. Part them, or make one of them a film"
+                ),
+                (corner, _) => format!(
+                    "the field is singular at a sharp corner{}. Round the edge with the radius that it really has (try {}), or read the value some way off",
+                    corner.map_or(String::new(), |corner| format!(", at {corner}")),
+                    radius.trim_end()
+                ),
+            };
+            by_cause.entry(cause).or_default().push(key.to_string());
         }
-        let radius = short(one_digit(0.01 * analysis.extent() / analysis.units.length));
-        let warning = |(corner, (names, is_flow)): (Option<String>, (Vec<String>, bool))| {
-            let place = corner.map_or("a sharp corner".into(), |corner| format!("the corner at {corner}"));
+        let warning = |(cause, names): (String, Vec<String>)| {
             let verb = if names.len() == 1 {
-                "has no finite value: it grows"
+                "has no finite value, and does"
             } else {
-                "have no finite value: they grow"
+                "have no finite value, and do"
             };
-            let mend = if is_flow {
-                "Two different held values meet there; part them, or make one of them a film".into()
-            } else {
-                let example = format!("{radius} {}", analysis.units.length_name);
-                format!(
-                    "Round the edge with the radius that it really has (try {}), or read the value some way off",
-                    example.trim_end()
-                )
-            };
-            format!(
-                "{} {verb} without bound as the mesh is refined, since the field is singular at {place}. {mend}",
-                names.join(" and ")
-            )
+            format!("{} {verb} not converge as the mesh is refined: {cause}", names.join(" and "))
         };
-        by_corner.into_iter().map(warning).collect()
+        by_cause.into_iter().map(warning).collect()
     }
 
     /// Names the worst values, outputs first.
@@ -292,7 +316,8 @@ impl Verdicts {
         const NAMED: usize = 3;
         let mut failing: Vec<_> = self.failing().collect();
         if failing.is_empty() {
-            return format!("the errors are unknown: {reason}");
+            let (first, rest) = reason.split_at_checked(1).unwrap_or_default();
+            return format!("the errors could not be estimated: {}{rest}", first.to_lowercase());
         }
         failing.sort_by(|a, b| {
             let is_output = |key: &Key| matches!(key, Key::Output(_));

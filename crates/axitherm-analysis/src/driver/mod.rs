@@ -14,6 +14,7 @@ mod uniform;
 
 use std::sync::Arc;
 
+use axitherm_fem::Steps;
 use axitherm_mesh::Subdivision;
 use estimate::{Goal, Verdicts};
 use pass::Solves;
@@ -21,7 +22,12 @@ use progress::Progress;
 
 use crate::resolution::{StepControl, Stepping};
 use crate::session::Adapted;
-use crate::{Error, MeshRequest, Observer, Outcome, Remeshing, Resolution, Root, Session, Statement};
+use crate::{
+    Error, MeshRequest, Observer, Outcome, Physics, Remeshing, Resolution, Root, Session, Statement,
+};
+
+/// The error of a step, as a share of the span, in the run that only finds that span.
+const ROUGH_STEP_SHARE: f64 = 0.02;
 
 /// Solves a statement to the accuracy that the session or the input asks for.
 pub fn drive(
@@ -46,7 +52,7 @@ pub fn drive(
 }
 
 /// The root mesh of each analysis, by the index of its physics.
-type Roots = Vec<(crate::Physics, Root)>;
+type Roots = Vec<(Physics, Root)>;
 
 fn mesh(solves: &mut Solves, will_be_halved: bool) -> Result<Roots, Error> {
     let mut roots = Vec::new();
@@ -110,13 +116,25 @@ fn first_resolution(
         is_limited: true,
         ..Resolution::default()
     };
+    let mut has_free_steps = false;
     for (physics, root) in roots {
         let mut cells = Subdivision::new(root.mesh.clone());
         if !keeps_mesh {
             let transient = solves.statement.transient(*physics)?;
+            has_free_steps |= transient
+                .as_ref()
+                .is_some_and(|transient| !matches!(transient.schedule.steps, Steps::Fixed(_)));
             solves.timings.time("mesh", || first_mesh::grade(&mut cells, root, transient.as_ref()));
         }
         resolution.cells[*physics as usize] = Some(Arc::new(cells));
+    }
+    if has_free_steps {
+        // Steps are judged against the span of the whole run, which a few long ones show well enough.
+        let rough = Stepping::Adaptive(StepControl { share: ROUGH_STEP_SHARE, ..control });
+        let pilot = solves.unreported(&Resolution { stepping: rough, ..resolution.clone() });
+        let known_span =
+            pilot.ok().and_then(|pilot| Some(pilot.analysis(Physics::Thermal)?.span())).unwrap_or(0.0);
+        resolution.stepping = Stepping::Adaptive(StepControl { known_span, ..control });
     }
     Ok(resolution)
 }

@@ -14,6 +14,8 @@ pub(super) struct Solves<'a, 'o> {
     pub(super) statement: &'a mut dyn Statement,
     pub(super) session: &'a mut Session,
     observe: &'a mut Observer<'o>,
+    /// Whether the observer has seen any solve yet.
+    has_shown: bool,
     pub(super) timings: Timings,
 }
 
@@ -65,7 +67,7 @@ impl<'a, 'o> Solves<'a, 'o> {
         session: &'a mut Session,
         observe: &'a mut Observer<'o>,
     ) -> Self {
-        Self { statement, session, observe, timings: Timings::default() }
+        Self { statement, session, observe, has_shown: false, timings: Timings::default() }
     }
 
     /// A solve that the user sees.
@@ -112,7 +114,9 @@ impl<'a, 'o> Solves<'a, 'o> {
         let reports_coarse = keeps_mesh || !can_halve;
         let mut coarse_resolution = start.clone();
         let mut resolution = start.clone();
-        let mut coarse = self.solve(start, Level::Coarse, reports_coarse, &mut |_| ())?;
+        // The first run is shown too, so that a long transient has results from its start, until finer ones replace them.
+        let is_shown = !std::mem::replace(&mut self.has_shown, true) || reports_coarse;
+        let mut coarse = self.solve(start, Level::Coarse, is_shown, &mut |_| ())?;
         let mut other_steps = None;
         let mut has_fixed_steps = false;
         let transient =

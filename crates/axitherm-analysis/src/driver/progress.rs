@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::estimate::{Ending, Verdicts};
+use super::estimate::{Ending, KEPT_MESH, Verdicts};
 use super::monitors::Key;
 use super::pass::Pass;
 use super::surplus::distance;
@@ -159,9 +159,7 @@ impl Progress {
             () if pass.has_fixed_steps && in_time > in_space => {
                 short("The stated `step` is too long; shorten it, or leave it out")
             }
-            () if pass.reports_coarse => short(
-                "The mesh is your own, and was kept; refine it, or pass --accuracy 0.1% to have it refined",
-            ),
+            () if pass.reports_coarse => short(KEPT_MESH),
             () => short(
                 "The elements cannot be made smaller; check for a feature that is minute beside the model",
             ),

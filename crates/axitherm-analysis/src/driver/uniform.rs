@@ -2,10 +2,10 @@
 
 use axitherm_files::InputError;
 
-use super::estimate::{Ending, Goal, Verdicts};
-use super::monitors::{Key, Monitors, monitors};
+use super::estimate::{Ending, Goal, KEPT_MESH, Verdict, Verdicts};
+use super::monitors::{Key, Monitor, Monitors, monitors};
 use super::pass::Solves;
-use crate::{Error, Outcome, PassRecord, Resolution};
+use crate::{Error, Nature, Outcome, PassRecord, Resolution};
 
 /// Multiplies Richardson's estimate.
 const SAFETY: f64 = 2.0;
@@ -15,48 +15,82 @@ const FASTEST: f64 = 4.0;
 /// Changes that shrink by less than this are not taken to converge.
 const SLOWEST: f64 = 1.1;
 /// Each level has four times the nodes, so the limit on nodes comes first unless the mesh is tiny.
-const MOST_LEVELS: u32 = 9;
+const MOST_LEVELS: i32 = 9;
+/// A run with more nodes, or more nodes times steps, is checked against a coarser one, since a finer takes too long.
+const MOST_NODES_TO_HALVE: usize = 50_000;
+const MOST_NODE_STEPS_TO_HALVE: usize = 1_000_000;
 
 /// Solves on the user's mesh and estimates its error; or if an accuracy was asked for, halves it until that is met.
 pub(super) fn solve(solves: &mut Solves, goal: Goal) -> Result<Outcome, Error> {
-    let mut outcome = solves.reported(&Resolution::default())?;
+    let outcome = solves.reported(&Resolution::default())?;
+    if outcome.analyses.is_empty() {
+        return Ok(outcome);
+    }
+    if goal.was_asked { refine(solves, outcome, goal) } else { Ok(estimate(solves, outcome, goal)) }
+}
+
+fn estimate(solves: &mut Solves, mut outcome: Outcome, goal: Goal) -> Outcome {
+    let nodes = outcome.node_count();
+    let steps: usize =
+        outcome.analyses.iter().filter_map(|analysis| Some(analysis.history.as_ref()?.rows.len())).sum();
+    let is_large = nodes > MOST_NODES_TO_HALVE || nodes * steps > MOST_NODE_STEPS_TO_HALVE;
+    // Errors shrink by a factor between 2, at a corner, and 16. These shares of the change are within 3 of all but the fastest.
+    let (halvings, share) = if is_large { (-1, 0.5) } else { (1, 1.3) };
+    let other = solves.unreported(&Resolution { halvings, ..Resolution::default() }).and_then(|other| {
+        if is_large { check_refinement(&other, &outcome) } else { check_refinement(&outcome, &other) }?;
+        Ok(monitors(&other, false))
+    });
+    let mut verdicts = Verdicts::new(monitors(&outcome, false), goal);
+    for (key, verdict) in &mut verdicts.values {
+        let other = other.as_ref().ok().and_then(|other| other.get(key));
+        verdict.in_space =
+            other.map_or(f64::NAN, |other| share * (other.value - verdict.monitor.value).abs());
+        // A whole number that changes with the mesh is a count of its nodes or elements, and has no error.
+        if other.is_some_and(|other| is_count(&verdict.monitor) && is_count(other)) {
+            verdict.in_space = 0.0;
+        }
+    }
+    let ending = match other {
+        Err(error) => Ending::Short(cause(error)),
+        Ok(_) if verdicts.failing().next().is_some() => Ending::Short(KEPT_MESH.into()),
+        Ok(_) => Ending::Met,
+    };
+    verdicts.write_into(&mut outcome, ending);
+    outcome.passes = vec![PassRecord::of(&outcome)];
+    outcome
+}
+
+fn is_count(monitor: &Monitor) -> bool {
+    monitor.nature == Nature::Opaque && monitor.unit.is_empty() && monitor.value.fract() == 0.0
+}
+
+fn cause(error: Error) -> String {
+    match error {
+        Error::Input(error) => error.message().into(),
+        Error::Failed(message) => message,
+    }
+}
+
+fn refine(solves: &mut Solves, mut outcome: Outcome, goal: Goal) -> Result<Outcome, Error> {
     let mut levels = vec![monitors(&outcome, false)];
     let mut passes = vec![PassRecord::of(&outcome)];
     let mut verdicts = judge(&outcome, &levels, goal);
     let mut ending = Ending::Short(format!("{MOST_LEVELS} meshes are the most that are tried"));
     for halvings in 1..MOST_LEVELS {
-        let resolution = Resolution { halvings, ..Resolution::default() };
-        let finer =
-            if goal.was_asked { solves.reported(&resolution) } else { solves.unreported(&resolution) };
-        let finer = match finer.and_then(|finer| check_refinement(&outcome, finer)) {
+        let finer = match solves.reported(&Resolution { halvings, ..Resolution::default() }) {
             Ok(finer) => finer,
             Err(error) => {
-                let cause = match error {
-                    Error::Input(error) => error.message().into(),
-                    Error::Failed(message) => message,
-                };
-                ending = Ending::Short(format!("On the next mesh, {cause}"));
+                ending = Ending::Short(format!("On the next mesh, {}", cause(error)));
                 break;
             }
         };
+        check_refinement(&outcome, &finer)?;
         levels.push(monitors(&finer, false));
-        if !goal.was_asked {
-            for (key, verdict) in &mut verdicts.values {
-                verdict.in_space = levels[1]
-                    .get(key)
-                    .map_or(f64::NAN, |finer| 1.5 * (finer.value - verdict.monitor.value).abs());
-            }
-            let advice =
-                "The mesh is your own, and was kept; refine it, or pass --accuracy 0.1% to have it refined";
-            ending =
-                if verdicts.failing().next().is_some() { Ending::Short(advice.into()) } else { Ending::Met };
-            break;
-        }
         outcome = finer;
         passes.push(PassRecord::of(&outcome));
         let earlier = std::mem::replace(&mut verdicts, judge(&outcome, &levels, goal));
         // Coarse meshes can mislead, so divergence must show twice.
-        let is_settled = |(key, verdict): (&Key, &super::estimate::Verdict)| match verdict.is_unbounded {
+        let is_settled = |(key, verdict): (&Key, &Verdict)| match verdict.is_unbounded {
             true => earlier.values.get(key).is_some_and(|earlier| earlier.is_unbounded),
             false => verdict.in_space <= verdict.allowed,
         };
@@ -79,6 +113,9 @@ fn judge(outcome: &Outcome, levels: &[Monitors], goal: Goal) -> Verdicts {
             verdict.in_space = f64::NAN;
             continue;
         };
+        if is_count(&verdict.monitor) && coarse.fract() == 0.0 && middle.fract() == 0.0 {
+            continue;
+        }
         match richardson([coarse, middle, fine], verdict.monitor.noise) {
             Some(error) => verdict.in_space = error,
             None => verdict.is_unbounded = true,
@@ -107,7 +144,7 @@ fn richardson([coarse, middle, fine]: [f64; 3], noise: f64) -> Option<f64> {
 }
 
 /// Refuses a finer run that has no more nodes, or whose loads grow with them, since it solves another problem.
-fn check_refinement(coarse: &Outcome, fine: Outcome) -> Result<Outcome, Error> {
+fn check_refinement(coarse: &Outcome, fine: &Outcome) -> Result<(), Error> {
     /// Twice the nodes give at least half as much again. A load that the deck shares out changes far less.
     const MOST_GROWTH: f64 = 1.25;
     if fine.node_count() <= coarse.node_count() {
@@ -122,5 +159,5 @@ fn check_refinement(coarse: &Outcome, fine: Outcome) -> Result<Outcome, Error> {
             return Err(InputError::new(message).help(help).into());
         }
     }
-    Ok(fine)
+    Ok(())
 }

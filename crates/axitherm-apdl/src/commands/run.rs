@@ -45,7 +45,7 @@ pub(crate) struct Run<'a> {
     /// The values that `--set` would replace, before the deck has built on them as in `r=r/1000`.
     pub settable: HashMap<String, Value>,
     pub workspaces: &'a mut Workspaces,
-    pub refinement: u32,
+    pub refinement: i32,
     pub observe: &'a mut Observer<'a>,
     pub db: Database,
     pub progress: Progress,
@@ -70,7 +70,7 @@ impl<'a> Run<'a> {
         deck: &'a Sources,
         mode: Mode,
         overrides: &'a Overrides,
-        refinement: u32,
+        refinement: i32,
         workspaces: &'a mut Workspaces,
         observe: &'a mut Observer<'a>,
     ) -> Self {
@@ -177,7 +177,7 @@ impl<'a> Run<'a> {
             return Ok(());
         }
         let meshed = matches!(entity, Entity::Node | Entity::Element);
-        if meshed && self.refinement > 0 {
+        if meshed && self.refinement != 0 {
             return bad(format!(
                 "the mesh cannot be refined, since this line names a meshed {entity} by its number"
             ));

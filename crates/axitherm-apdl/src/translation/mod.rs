@@ -28,5 +28,5 @@ pub(crate) struct Translator<'a> {
     pub db: &'a Database,
     pub diagnostics: &'a Diagnostics,
     /// How often the deck's element sizes and time steps are halved.
-    pub refinement: u32,
+    pub refinement: i32,
 }

@@ -302,7 +302,8 @@ impl Builder<'_> {
                 mirrors: translator.db.constants.mirrors.clone(),
                 ..Enclosure::new(surfaces, ambient)
             };
-            enclosure.max_facets <<= translator.refinement.min(2);
+            enclosure.max_facets =
+                (enclosure.max_facets as f64 * 2f64.powi(translator.refinement.min(2))) as usize;
             self.load_step.problem.conditions.push(Condition::new(format!("enclosure {number}"), enclosure));
         }
         Ok(())

@@ -28,7 +28,7 @@ pub(crate) struct SolutionProcessor<'a, 'b> {
     pub mode: Mode,
     pub db: &'a Database,
     pub diagnostics: &'a Diagnostics,
-    pub refinement: u32,
+    pub refinement: i32,
     pub progress: &'a mut Progress,
     pub workspaces: &'a mut Workspaces,
     pub observe: &'a mut Observer<'b>,
@@ -43,7 +43,7 @@ impl<'a> SolutionProcessor<'a, '_> {
     pub(super) fn shared_layout(&mut self) -> Res<Rc<Layout>> {
         let layout = self.translator().layout()?;
         let guessed = &self.db.elements.numbering.guessed;
-        if self.refinement > 0 && layout.elements.keys().any(|element| !guessed.contains(element)) {
+        if self.refinement != 0 && layout.elements.keys().any(|element| !guessed.contains(element)) {
             return bad(
                 "the mesh cannot be refined, since the deck makes its elements one by one; change it with --set instead",
             );

@@ -26,7 +26,7 @@ impl SolutionProcessor<'_, '_> {
     /// The schedule, with the tolerance left to be found.
     fn schedule(&self, load_step: &LoadStep, [start, end]: [f64; 2], stored: Stored) -> Schedule {
         let span = end - start;
-        let finer = f64::from(1 << self.refinement.min(20));
+        let finer = 2f64.powi(self.refinement);
         let stepping = &self.db.stepping;
         let stores = matches!(stored, Stored::Every(_));
         let [first, longest] = match stepping.sizes {
@@ -35,7 +35,7 @@ impl SolutionProcessor<'_, '_> {
             None => [None; 2],
         };
         let steps = match first.filter(|_| stepping.fixed).or(longest.filter(|_| stepping.pinned)) {
-            Some(step) => Steps::Fixed(step.min(span) / finer),
+            Some(step) => Steps::Fixed((step.min(span) / finer).min(span)),
             None => {
                 let longest = longest.unwrap_or(span).min(if stores { span / FEWEST_STORED } else { span });
                 Steps::Adaptive {
@@ -68,7 +68,9 @@ impl SolutionProcessor<'_, '_> {
                 Stored::Every(1)
             }
             // A refined run keeps the same times.
-            (Stored::Every(nth @ 2..), _) => Stored::Every(nth.saturating_mul(1 << self.refinement.min(20))),
+            (Stored::Every(nth @ 2..), _) => {
+                Stored::Every((f64::from(nth) * 2f64.powi(self.refinement)) as u32)
+            }
             _ => stored,
         };
         let longest = schedule.longest_step();

@@ -36,7 +36,12 @@ impl Record {
             }
         }
         self.history.rows.push((view.solution.time, values));
-        self.loci.push(readings.iter().map(|reading| reading.locus).collect());
+        self.loci.push(
+            readings
+                .iter()
+                .map(|reading| Locus { is_settling: view.solution.is_settling(), ..reading.locus })
+                .collect(),
+        );
     }
 }
 

@@ -12,7 +12,7 @@ pub(crate) struct Transient {
     pub end: Number,
     /// The temperature at t = 0, which may use r and z; or `steady`, for the steady state just before t = 0.
     pub initial: Quantity,
-    /// The error allowed in one step, K; 0.02 by default.
+    /// The most error allowed in one step, K. By default the accuracy decides.
     pub tolerance: Option<Number>,
     /// The longest adaptive step, s.
     pub max_step: Option<Number>,

@@ -15,8 +15,8 @@ use crate::text::diagnostics::Diagnostics;
 pub(crate) struct Mesher<'a> {
     pub db: &'a mut Database,
     pub diagnostics: &'a Diagnostics,
-    /// How often the deck's element sizes are halved.
-    pub refinement: u32,
+    /// How often the deck's element sizes are halved; negative to double them.
+    pub refinement: i32,
 }
 
 /// The nodes round an area.
@@ -167,7 +167,7 @@ impl Mesher<'_> {
             let (soft, is_set) = db.soft_division(number, &beside[&number]);
             let mut division = line.division.unwrap_or(soft);
             division.count = match line.nodes.len() {
-                0 => division.count.saturating_mul(1 << self.refinement.min(20)),
+                0 => (division.count as f64 * 2f64.powi(self.refinement)).ceil() as usize,
                 nodes => (nodes - 1) >> u8::from(line.quadratic),
             };
             if line.division.is_some() || !line.nodes.is_empty() {
@@ -231,8 +231,7 @@ impl Mesher<'_> {
         }
         let longest =
             boundary.edges.iter().map(|edge| distance(points[edge[0]], points[edge[1]])).fold(0.0, f64::max);
-        let size =
-            self.db.size_in(area).map_or(longest, |size| size / f64::from(1 << self.refinement.min(20)));
+        let size = self.db.size_in(area).map_or(longest, |size| size / 2f64.powi(self.refinement));
         free::fill(&points, &boundary.edges, size, !triangles).map_err(|fault| match fault {
             Fault::Bad(error) => error.context(format!("area {area} cannot be meshed")).into(),
             fault => fault,
