@@ -39,6 +39,22 @@ fn the_built_in_cases_pass_in_an_empty_folder() {
     assert_near(&result, "summary.passed", count("pass"), 0.0);
     assert!(values(&result).all(|value| value["kind"] != "indicative" || value["verdict"] != "pass"));
 
+    // The README and docs/validation.md quote these counts.
+    let evidence = result["evidence"].as_object().unwrap();
+    let passed: Vec<_> =
+        evidence.iter().map(|(kind, tally)| (kind.as_str(), number(tally, "passed"))).collect();
+    for counted in [
+        ("closed form", 26.0),
+        ("public benchmark", 14.0),
+        ("independent solver", 157.0),
+        ("report's ANSYS", 36.0),
+        ("fitted", 76.0),
+        ("measurement", 0.0),
+        ("arithmetic", 425.0),
+    ] {
+        assert!(passed.contains(&counted), "{counted:?} is not among {passed:?}");
+    }
+
     let leaky = values(&result).filter(|value| !value["what_if"].is_null());
     let off: Vec<f64> =
         leaky.map(|value| (number(value, "what_if") - number(value, "reference")).abs()).collect();
@@ -54,6 +70,47 @@ fn the_built_in_cases_pass_in_an_empty_folder() {
     );
     for page in [markdown, html] {
         assert!(page.contains("one fitted number") && page.contains("Table 9: it is a 3D analysis"));
+    }
+}
+
+#[test]
+fn only_a_leak_near_the_fitted_one_meets_ansys() {
+    let scratch = Scratch::with_examples();
+    let cases = scratch.read("validation/4-collimator.json");
+    for (leak, code) in [(0.023, 0), (0.05, 1), (0.0, 1)] {
+        let changed = cases.replace("\"leak\": 0.023", &format!("\"leak\": {leak}"));
+        scratch.write("validation/4-collimator.json", changed);
+        let run = scratch.run("validate validation/4-collimator.json --only measured --no-files --json");
+        assert_eq!(run.code, Some(code), "{leak}: {}", run.stderr);
+        let result: Value = serde_json::from_str(&run.stdout).unwrap();
+        assert_eq!(result["evidence"]["fitted"]["missed"], result["summary"]["missed"]);
+    }
+}
+
+#[test]
+fn a_measurement_is_shown_with_its_assumptions() {
+    let scratch = Scratch::new();
+    let run = scratch.run("validate --only cone");
+    assert_eq!(run.code, Some(0), "{}", run.stderr);
+    let html = scratch.read("out/validation.html");
+    let unfolded = html.split("<details").next().unwrap();
+    for text in [&run.stdout, &scratch.read("out/validation.md"), unfolded] {
+        for words in ["measurement", "348.4", "in one dimension", "Assumed: film = 10", "handbook copper"] {
+            assert!(text.contains(words), "{words}: {text}");
+        }
+    }
+}
+
+#[test]
+fn a_calculator_s_closed_form_counts_as_arithmetic() {
+    let calculator = json!({
+        "model": null, "calc": "wick --porosity 0.5 --pore-radius 35 --law lattice",
+        "check.value": "permeability", "check.at_most": 1, "check.reference": true,
+    });
+    for (changes, evidence) in [(json!({}), "closed form"), (calculator, "arithmetic")] {
+        let result = wall_case(&changes).json("validate cases");
+        assert!(values(&result).all(|value| value["kind"] == "closed form" && value["evidence"] == evidence));
+        assert_eq!(result["evidence"], json!({ evidence: result["summary"] }));
     }
 }
 
@@ -81,6 +138,8 @@ fn only_counted_values_decide_the_exit_code() {
         (json!({ "check.reference": off, "check.relative": 0.02 }), 0, ["pass", "pass"]),
         (json!({ "check.reference": off, "check.relative": 0.02, "check.above": 200 }), 1, ["pass", "miss"]),
         (json!({ "check.reference": off, "check.kind": "indicative" }), 0, ["within", "outside"]),
+        (json!({ "check.reference": off, "check.kind": "measurement" }), 0, ["within", "outside"]),
+        (json!({ "check.reference": off, "check.kind": "fitted" }), 1, ["pass", "miss"]),
         (
             json!({ "check.reference": off, "check.except": { "conductivity 0.2": "a slip" } }),
             0,
@@ -127,6 +186,10 @@ fn bad_cases_are_refused_with_their_place() {
         (json!({ "check.reference": true }), "needs `at_most`"),
         (json!({ "check.kind": "ansis" }), "ansys"),
         (json!({ "check.except": { "conductivity 3": "why" } }), "unknown row"),
+        (
+            json!({ "what_if": { "label": "w", "set": {}, "against": "closed-form", "tolerance": 0 } }),
+            "must be above zero",
+        ),
         (json!({ "checks": [] }), "at least one check"),
         (json!({ "vary": { "conductivity": [16, 0.2], "film": [1] } }), "same length"),
         (json!({ "vary": { "conductivty": [16, 0.2] } }), "conductivity"),

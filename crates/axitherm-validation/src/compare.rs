@@ -4,7 +4,8 @@ use axitherm_files::{InputError, unknown};
 use indexmap::IndexSet;
 use serde_json::Value;
 
-use crate::format::{Case, Check, Kind, Reference};
+use crate::format::{Case, Check, Reference};
+use crate::kind::Kind;
 use crate::run::{Answers, Job};
 use crate::suite::CaseFile;
 
@@ -12,7 +13,7 @@ use crate::suite::CaseFile;
 pub enum Verdict {
     Pass,
     Miss,
-    /// It rests on an assumed or fitted input, and is within its tolerance.
+    /// Its kind is not counted, and it is within its tolerance.
     Near,
     /// The same, outside its tolerance.
     Far,
@@ -36,6 +37,12 @@ impl Verdict {
 pub struct Comparison<'a> {
     pub check: &'a Check,
     pub row: usize,
+    /// That of the check, unless this is its what-if.
+    pub kind: Kind,
+    /// The kind that it is counted as.
+    pub evidence: Kind,
+    /// None for a reference of true or false.
+    pub tolerance: Option<f64>,
     pub reference: Reference,
     /// NaN if there is none.
     pub result: f64,
@@ -69,35 +76,45 @@ impl Comparison<'_> {
         Some(self.what_if? - self.expected()?)
     }
 
-    pub fn tolerance(&self) -> Option<f64> {
-        Some(self.check.tolerance(self.row, self.expected()?))
-    }
-
     /// The answer to a check of true or false.
     pub fn answer(&self) -> Option<bool> {
         self.check.at_most.filter(|_| self.result.is_finite()).map(|most| self.result <= most)
     }
 
+    /// The what-if's value as a comparison of its own.
+    fn fitted(&self, tolerance: f64) -> Option<Self> {
+        let mut fitted = Self {
+            kind: Kind::Fitted,
+            evidence: Kind::Fitted,
+            tolerance: self.expected().map(|_| tolerance),
+            result: self.what_if?,
+            what_if: None,
+            ..*self
+        };
+        fitted.verdict = fitted.judge();
+        Some(fitted)
+    }
+
     fn agrees(&self) -> bool {
         match self.reference {
             // A result that lies exactly on the tolerance must not miss by round-off.
-            Reference::Number(number) => {
-                (self.result - number).abs() <= self.check.tolerance(self.row, number) * (1.0 + 1e-9)
-            }
+            Reference::Number(number) => self
+                .tolerance
+                .is_some_and(|tolerance| (self.result - number).abs() <= tolerance * (1.0 + 1e-9)),
             Reference::Answer(answer) => self.answer() == Some(answer),
         }
     }
 
     fn judge(&self) -> Verdict {
-        match (self.check.kind, self.agrees()) {
+        match (self.kind.is_counted(), self.agrees()) {
             _ if !self.result.is_finite() || self.what_if.is_some_and(|value| !value.is_finite()) => {
                 Verdict::Miss
             }
             _ if self.reason.is_some() => Verdict::Exception,
-            (Kind::Indicative, true) => Verdict::Near,
-            (Kind::Indicative, false) => Verdict::Far,
-            (_, true) => Verdict::Pass,
-            (_, false) => Verdict::Miss,
+            (false, true) => Verdict::Near,
+            (false, false) => Verdict::Far,
+            (true, true) => Verdict::Pass,
+            (true, false) => Verdict::Miss,
         }
     }
 }
@@ -114,6 +131,8 @@ pub fn judge<'a>(
             |error| job.file.error(job.index, &["checks".into(), index.into(), "value".into()], error);
         let what_if =
             what_if.filter(|_| case.what_if.as_ref().is_some_and(|what_if| what_if.against == check.kind));
+        // A calculator is a formula itself, so its closed form is the same arithmetic done twice.
+        let is_arithmetic = case.calc.is_some() && check.kind == Kind::ClosedForm;
         for row in 0..case.rows() {
             let Some(reference) = *check.reference.at(row) else { continue };
             let read = |answers: &Answers| {
@@ -122,6 +141,12 @@ pub fn judge<'a>(
             let mut line = Comparison {
                 check,
                 row,
+                kind: check.kind,
+                evidence: if is_arithmetic { Kind::Arithmetic } else { check.kind },
+                tolerance: match reference {
+                    Reference::Number(number) => Some(check.tolerance(row, number)),
+                    Reference::Answer(_) => None,
+                },
                 reference,
                 result: read(answers)?,
                 what_if: what_if.map(read).transpose()?,
@@ -131,6 +156,10 @@ pub fn judge<'a>(
             line.verdict = line.judge();
             lines.push(line);
         }
+    }
+    if let Some(tolerance) = case.what_if.as_ref().and_then(|what_if| what_if.tolerance) {
+        let fitted: Vec<_> = lines.iter().filter_map(|line| line.fitted(tolerance)).collect();
+        lines.extend(fitted);
     }
     let texts = |key: &str| {
         let lists = answers.iter().flatten().filter_map(|json| json[key].as_array());
@@ -177,7 +206,10 @@ fn look_up(json: &Value, path: &str) -> Result<f64, InputError> {
 pub struct Tally {
     pub passed: usize,
     pub missed: usize,
+    /// Those of the kinds that are not counted.
     pub indicative: usize,
+    /// Those of the indicative ones that are outside their tolerance.
+    pub outside: usize,
     pub exceptions: usize,
 }
 
@@ -191,6 +223,7 @@ impl Tally {
                 Verdict::Near | Verdict::Far => &mut tally.indicative,
                 Verdict::Exception => &mut tally.exceptions,
             } += 1;
+            tally.outside += usize::from(line.verdict == Verdict::Far);
         }
         tally
     }

@@ -4,6 +4,8 @@ use axitherm_analysis::{Overrides, Value};
 use indexmap::IndexMap;
 use serde::Deserialize;
 
+use crate::kind::Kind;
+
 pub const FORMAT: u64 = 1;
 
 /// The cases that share one source.
@@ -44,13 +46,15 @@ pub struct Case {
     pub plots: Vec<Chart>,
 }
 
-/// A second run with changed parameters. It is shown beside one kind of reference, and decides nothing.
+/// A second run with changed parameters. It is shown beside one kind of reference.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct WhatIf {
     pub label: String,
     pub set: Overrides,
     pub against: Kind,
+    /// With one, its values are judged too, as fitted ones. Without, they decide nothing.
+    pub tolerance: Option<f64>,
 }
 
 /// One result against its reference, in each row.
@@ -101,42 +105,6 @@ pub struct Chart {
 pub enum Reference {
     Number(f64),
     Answer(bool),
-}
-
-/// Where a reference comes from.
-#[derive(Clone, Copy, PartialEq, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Kind {
-    ClosedForm,
-    Benchmark,
-    Ansys,
-    Independent,
-    Indicative,
-}
-
-impl Kind {
-    pub const ALL: [Self; 5] =
-        [Self::ClosedForm, Self::Benchmark, Self::Independent, Self::Ansys, Self::Indicative];
-
-    pub fn label(self) -> &'static str {
-        match self {
-            Self::ClosedForm => "closed form",
-            Self::Benchmark => "public benchmark",
-            Self::Ansys => "report's ANSYS",
-            Self::Independent => "independent solver",
-            Self::Indicative => "indicative",
-        }
-    }
-
-    /// For the rows of a wide table.
-    pub fn short_label(self) -> &'static str {
-        match self {
-            Self::Benchmark => "benchmark",
-            Self::Ansys => "ANSYS",
-            Self::Independent => "independent",
-            _ => self.label(),
-        }
-    }
 }
 
 /// One value for all rows, or one for each.

@@ -5,6 +5,7 @@
 
 mod compare;
 mod format;
+mod kind;
 mod plots;
 mod report;
 mod run;

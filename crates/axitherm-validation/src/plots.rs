@@ -10,7 +10,8 @@ use crate::tables::difference_unit;
 pub fn plot(judged: &CaseResult, chart: &Chart) -> Plot {
     let case = judged.case;
     let points = |check: &Check, y: fn(&Comparison) -> Option<f64>| -> Vec<[f64; 2]> {
-        let lines = judged.lines.iter().filter(|line| std::ptr::eq(line.check, check));
+        let lines =
+            judged.lines.iter().filter(|line| std::ptr::eq(line.check, check) && line.kind == check.kind);
         lines.filter_map(|line| Some([case.vary[&chart.x][line.row].number()?, y(line)?])).collect()
     };
     let named = |name: &str| case.checks.iter().filter(|check| check.name() == name).collect::<Vec<_>>();

@@ -1,7 +1,7 @@
 //! The results as terminal text, JSON, Markdown and HTML.
 
 use axitherm_report::{Cell, Html};
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 use crate::compare::{CaseResult, Comparison, Tally};
 use crate::format::{FORMAT, Reference};
@@ -11,7 +11,8 @@ use crate::tables::{self, Table, headline, lines, topics};
 const TITLE: &str = concat!("Validation of axitherm ", env!("CARGO_PKG_VERSION"));
 const LEGEND: [&str; 3] = [
     "A difference is the result less the reference.",
-    "An indicative value rests on an assumed or fitted input. It is within or outside its tolerance, and never passes.",
+    "A value is indicative if it rests on an assumed input or a loose tolerance, or is set beside a measurement. \
+     It is within or outside its tolerance, and never passes.",
     "An exception is a reference that is known not to follow from its own inputs, and comes with its reason.",
 ];
 
@@ -25,8 +26,12 @@ pub fn terminal(cases: &[CaseResult], brief: bool) -> String {
         for judged in cases {
             let table = tables::values(judged, brief);
             if !table.rows.is_empty() {
-                let remarks: String =
-                    tables::remarks(judged).iter().map(|remark| format!("{remark}\n")).collect();
+                let mut remarks = tables::remarks(judged);
+                if tables::is_measured(judged) {
+                    remarks.extend(judged.case.note.clone());
+                    remarks.extend(tables::assumptions(judged));
+                }
+                let remarks: String = remarks.iter().map(|remark| format!("{remark}\n")).collect();
                 blocks.push(format!("{}\n{}{remarks}", judged.case.title, table.text()));
             }
         }
@@ -35,7 +40,8 @@ pub fn terminal(cases: &[CaseResult], brief: bool) -> String {
     if !brief && !missing.is_empty() {
         blocks.push(format!("== Not reproduced ==\n{}", bullets(&missing)));
     }
-    blocks.extend([tables::by_topic(cases), tables::by_kind(cases)].map(|table| table.text().to_string()));
+    blocks
+        .extend([tables::by_topic(cases), tables::by_evidence(cases)].map(|table| table.text().to_string()));
     let sentences = tables::what_ifs(cases).into_iter().chain([headline(Tally::of(lines(cases)))]);
     blocks.push(sentences.map(|sentence| sentence + "\n").collect());
     // Titles and reasons come from files, and must not steer the terminal.
@@ -53,14 +59,15 @@ pub fn json(cases: &[CaseResult]) -> Value {
                 "row": judged.case.row_name(line.row),
                 "name": line.check.name(),
                 "unit": line.check.unit,
-                "kind": line.check.kind.label(),
+                "kind": line.kind.label(),
+                "evidence": line.evidence.label(),
                 "reference": match line.reference {
                     Reference::Number(number) => json!(number),
                     Reference::Answer(answer) => json!(answer),
                 },
                 "result": line.result,
                 "difference": line.difference(),
-                "tolerance": line.tolerance(),
+                "tolerance": line.tolerance,
                 "verdict": line.verdict.label().to_lowercase(),
                 "exception": line.reason,
                 "what_if": line.what_if,
@@ -70,6 +77,7 @@ pub fn json(cases: &[CaseResult]) -> Value {
             "topic": judged.file.topic.title,
             "source": judged.file.topic.source,
             "title": judged.case.title,
+            "note": judged.case.note,
             "what_if": judged.case.what_if.as_ref().map(|what_if| &what_if.label),
             "values": judged.lines.iter().map(value).collect::<Vec<_>>(),
             "failures": judged.failures,
@@ -77,10 +85,13 @@ pub fn json(cases: &[CaseResult]) -> Value {
             "warnings": judged.warnings,
         })
     };
+    let evidence: Map<_, _> =
+        tables::evidence(cases).iter().map(|(kind, tally)| (kind.label().into(), json!(tally))).collect();
     json!({
         "format": FORMAT,
         "version": env!("CARGO_PKG_VERSION"),
         "summary": Tally::of(lines(cases)),
+        "evidence": evidence,
         "cases": cases.iter().map(case).collect::<Vec<_>>(),
         "not_reproduced": tables::not_reproduced(cases),
     })
@@ -129,7 +140,11 @@ impl Pages {
             self.html.figure(&svg, "");
             self.figures.push((name, svg));
         }
-        let assumed = judged.assumptions.iter().map(|assumption| format!("Assumed: {assumption}"));
+        let mut assumed = tables::assumptions(judged);
+        if tables::is_measured(judged) {
+            // The page folds the inputs away, but not these.
+            self.list(&std::mem::take(&mut assumed));
+        }
         let warnings = judged.warnings.iter().map(|warning| format!("Warning: {warning}"));
         let settings = case.set.iter().map(|(name, value)| format!(", {name} = {value}")).collect::<String>();
         let ran = case
@@ -184,8 +199,8 @@ pub fn files(cases: &[CaseResult]) -> Vec<(String, String)> {
         _ => Cell::pass(headline(tally)),
     });
     pages.paragraph(&LEGEND.join(" "));
+    pages.table(tables::by_evidence(cases));
     pages.table(tables::by_topic(cases));
-    pages.table(tables::by_kind(cases));
     tables::what_ifs(cases).iter().for_each(|sentence| pages.paragraph(sentence));
     for cases in topics(cases) {
         let topic = &cases[0].file.topic;

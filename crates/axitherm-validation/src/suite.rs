@@ -109,6 +109,8 @@ fn verify(case: &Case) -> Result<(), Fault> {
     if let Some(what_if) = &case.what_if {
         let compared = case.checks.iter().any(|check| check.kind == what_if.against);
         require(compared, "what_if", "no check is of the kind that `against` names")?;
+        let tolerant = what_if.tolerance.is_none_or(|tolerance| tolerance > 0.0);
+        require(tolerant, "what_if", "its `tolerance` must be above zero")?;
     }
     for (index, check) in case.checks.iter().enumerate() {
         verify_check(case, check).map_err(inside("checks", index))?;

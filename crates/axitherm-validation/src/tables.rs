@@ -4,7 +4,8 @@ use axitherm_report::{Cell, TextTable, significant};
 use indexmap::IndexMap;
 
 use crate::compare::{CaseResult, Comparison, Tally, Verdict};
-use crate::format::{Kind, Reference};
+use crate::format::Reference;
+use crate::kind::Kind;
 
 pub struct Table {
     pub headers: Vec<String>,
@@ -31,7 +32,7 @@ pub fn topics<'a>(cases: &'a [CaseResult<'a>]) -> impl Iterator<Item = &'a [Case
 }
 
 pub fn headline(tally: Tally) -> String {
-    let Tally { passed, missed, indicative, exceptions } = tally;
+    let Tally { passed, missed, indicative, exceptions, .. } = tally;
     let mut text = format!("Counted: {passed} passed, {missed} missed.");
     let others =
         [(indicative, "indicative"), (exceptions, if exceptions == 1 { "exception" } else { "exceptions" })];
@@ -46,10 +47,19 @@ pub fn headline(tally: Tally) -> String {
 fn tallies(first: &str, groups: impl Iterator<Item = (String, Tally)>) -> Table {
     let row = |(name, tally): (String, Tally)| {
         let missed = if tally.missed > 0 { Cell::fail(tally.missed) } else { tally.missed.into() };
-        vec![name.into(), tally.passed.into(), missed, tally.indicative.into(), tally.exceptions.into()]
+        vec![
+            name.into(),
+            tally.passed.into(),
+            missed,
+            tally.indicative.into(),
+            tally.outside.into(),
+            tally.exceptions.into(),
+        ]
     };
     Table {
-        headers: [first, "pass", "miss", "indicative", "exceptions"].map(String::from).into(),
+        headers: [first, "pass", "miss", "indicative", "of them outside", "exceptions"]
+            .map(String::from)
+            .into(),
         rows: groups.map(row).collect(),
     }
 }
@@ -58,10 +68,21 @@ pub fn by_topic(cases: &[CaseResult]) -> Table {
     tallies("topic", topics(cases).map(|cases| (cases[0].file.topic.title.clone(), Tally::of(lines(cases)))))
 }
 
-pub fn by_kind(cases: &[CaseResult]) -> Table {
-    let of = |kind| lines(cases).filter(move |line| line.check.kind == kind);
+/// The tally of each kind of evidence that occurs.
+pub fn evidence(cases: &[CaseResult]) -> Vec<(Kind, Tally)> {
+    let of = |kind| lines(cases).filter(move |line| line.evidence == kind);
     let present = Kind::ALL.into_iter().filter(|&kind| of(kind).next().is_some());
-    tallies("kind of reference", present.map(|kind| (kind.label().into(), Tally::of(of(kind)))))
+    present.map(|kind| (kind, Tally::of(of(kind)))).collect()
+}
+
+pub fn by_evidence(cases: &[CaseResult]) -> Table {
+    let kinds = evidence(cases);
+    let mut table = tallies("evidence", kinds.iter().map(|(kind, tally)| (kind.label().into(), *tally)));
+    table.headers.push("agreement shows that".into());
+    for (row, (kind, _)) in table.rows.iter_mut().zip(kinds) {
+        row.push(kind.meaning().into());
+    }
+    table
 }
 
 /// The values of a case; all of them, or only its misses.
@@ -77,11 +98,13 @@ pub fn values(judged: &CaseResult, only_misses: bool) -> Table {
         .chain(columns)
         .map(String::from)
         .collect();
-    headers.extend(case.what_if.iter().map(|what_if| format!("what-if difference ({})", what_if.label)));
+    // A what-if that is judged has rows of its own instead of a column.
+    let beside = case.what_if.as_ref().filter(|what_if| what_if.tolerance.is_none());
+    headers.extend(beside.map(|what_if| format!("what-if difference ({})", what_if.label)));
     let row = |line: &Comparison| {
         let name = named
             .then(|| only.map_or(case.row_name(line.row), |(_, column)| column[line.row].to_string()).into());
-        let what_if = line.what_if_difference().map(|difference| signed(difference).into());
+        let what_if = beside.and(line.what_if_difference()).map(|difference| signed(difference).into());
         name.into_iter().chain(cells(line)).chain(what_if).collect()
     };
     let shown = judged.lines.iter().filter(|line| !only_misses || line.verdict == Verdict::Miss);
@@ -101,7 +124,7 @@ fn cells(line: &Comparison) -> [Cell; 8] {
     let (reference, result) = match (line.reference, line.answer()) {
         (Reference::Number(number), _) => {
             // Two digits more than the tolerance can tell apart.
-            let digits = (number.abs() / line.check.tolerance(line.row, number)).log10().ceil() + 2.0;
+            let digits = (number.abs() / line.tolerance.unwrap_or_default()).log10().ceil() + 2.0;
             (significant(number, 9), significant(line.result, digits.clamp(4.0, 10.0) as usize))
         }
         (Reference::Answer(expected), answer) => {
@@ -117,16 +140,16 @@ fn cells(line: &Comparison) -> [Cell; 8] {
     [
         line.check.name().into(),
         (&line.check.unit).into(),
-        line.check.kind.short_label().into(),
+        line.evidence.short_label().into(),
         reference.into(),
         if line.result.is_finite() { result.into() } else { "none".into() },
         line.difference().map(signed).into(),
-        line.tolerance().map(|tolerance| significant(tolerance, 3)).into(),
+        line.tolerance.map(|tolerance| significant(tolerance, 3)).into(),
         verdict(line.verdict.label()),
     ]
 }
 
-/// What is to be said under a case's table: its failures, and each exception's reason.
+/// What is to be said under a case's table: its failures, each exception's reason, and what was fitted.
 pub fn remarks(judged: &CaseResult) -> Vec<String> {
     let mut excepted = IndexMap::<&str, Vec<String>>::new();
     for line in &judged.lines {
@@ -139,7 +162,18 @@ pub fn remarks(judged: &CaseResult) -> Vec<String> {
     }
     let exceptions =
         excepted.iter().map(|(reason, names)| format!("Exception ({}): {reason}", names.join("; ")));
-    judged.failures.iter().map(|why| format!("No result: {why}")).chain(exceptions).collect()
+    let fit = judged.case.what_if.iter().filter(|what_if| what_if.tolerance.is_some());
+    let fit = fit.map(|what_if| format!("The fitted values are those of the what-if: {}.", what_if.label));
+    judged.failures.iter().map(|why| format!("No result: {why}")).chain(exceptions).chain(fit).collect()
+}
+
+/// Whether a case is set beside a measurement, which means little without what was assumed.
+pub fn is_measured(judged: &CaseResult) -> bool {
+    judged.lines.iter().any(|line| line.evidence == Kind::Measurement)
+}
+
+pub fn assumptions(judged: &CaseResult) -> Vec<String> {
+    judged.assumptions.iter().map(|assumption| format!("Assumed: {assumption}")).collect()
 }
 
 /// For each what-if and unit: how many values it gives, and how far the worst is from its reference.
@@ -149,13 +183,15 @@ pub fn what_ifs(cases: &[CaseResult]) -> Vec<String> {
         let Some(what_if) = &judged.case.what_if else { continue };
         for line in &judged.lines {
             if let Some(difference) = line.what_if_difference().filter(|difference| difference.is_finite()) {
-                let group = groups.entry((&what_if.label, difference_unit(&line.check.unit))).or_default();
+                let standing = if what_if.tolerance.is_some() { "counted as fitted" } else { "not counted" };
+                let unit = difference_unit(&line.check.unit);
+                let group = groups.entry((&what_if.label, standing, unit)).or_default();
                 *group = (group.0 + 1, group.1.max(difference.abs()));
             }
         }
     }
-    let sentence = |((label, unit), (count, worst))| {
-        format!("What-if ({label}), not counted: {count} values lie within {} {unit}.", significant(worst, 3))
+    let sentence = |((label, standing, unit), (count, worst))| {
+        format!("What-if ({label}), {standing}: {count} values lie within {} {unit}.", significant(worst, 3))
     };
     groups.into_iter().map(sentence).collect()
 }
