@@ -3,15 +3,13 @@
 use std::path::Path;
 
 use axitherm_analysis::{Files, Frontend};
-use axitherm_apdl::{Deck, GIVEN_VALUE, read_material};
+use axitherm_apdl::{Deck, read_material};
 use axitherm_files::{InputError, Source};
 use axitherm_model::Model;
-use axitherm_study::FrontendTraits;
 
 /// A file, opened by its front end.
 pub struct Input {
     pub frontend: Box<dyn Frontend>,
-    pub traits: FrontendTraits,
     /// The name and text of each file that a report quotes.
     pub sources: Vec<[String; 2]>,
 }
@@ -50,18 +48,10 @@ impl Input {
         if opens_as_json || is_named_json(Path::new(name)) {
             return Model::parse(name, text, &with_macros(files)).map(Self::of_model);
         }
-        Ok(Self {
-            sources: quoted([&source]),
-            frontend: Box::new(Deck::new(source, files)?),
-            traits: FrontendTraits { can_morph: false, override_warning: Some(GIVEN_VALUE) },
-        })
+        Ok(Self { sources: quoted([&source]), frontend: Box::new(Deck::new(source, files)?) })
     }
 
     fn of_model(model: Model) -> Self {
-        Self {
-            sources: quoted(model.sources()),
-            frontend: Box::new(model),
-            traits: FrontendTraits { can_morph: true, override_warning: None },
-        }
+        Self { sources: quoted(model.sources()), frontend: Box::new(model) }
     }
 }

@@ -24,6 +24,7 @@
 //!
 //! This crate is the stable interface. The `axitherm-*` crates under it may change in any release.
 
+mod accuracy;
 mod built_in;
 mod calculation;
 mod check;
@@ -40,6 +41,7 @@ mod solve;
 mod study;
 mod validation;
 
+pub use accuracy::Accuracy;
 #[doc(hidden)]
 pub use calculation::command_line;
 pub use calculation::{Calculation, calculate};

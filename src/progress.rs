@@ -19,6 +19,8 @@ pub enum Progress<'a> {
         time: f64,
         /// The time at which it will end.
         end: f64,
+        /// Which run through the transient this is, from 1. It starts again whenever the mesh or the steps are refined.
+        pass: usize,
     },
     /// More of the work is done. Calls from different threads may overtake each other.
     #[non_exhaustive]
@@ -44,7 +46,12 @@ impl fmt::Display for Progress<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match *self {
             Self::Warning(text) | Self::Status(text) => f.write_str(text),
-            Self::Step { time, end } => write!(f, "t = {} of {}", significant(time, 4), significant(end, 4)),
+            Self::Step { time, end, pass } => {
+                if pass > 1 {
+                    write!(f, "refining, pass {pass}: ")?;
+                }
+                write!(f, "t = {} of {}", significant(time, 4), significant(end, 4))
+            }
             Self::Advanced { done, total, what } => write!(f, "{done}/{total} {what}"),
             Self::Resumed { solved, total } => {
                 write!(f, "{solved} of {} already solved", plural(total, "case"))

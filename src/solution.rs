@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use axitherm_analysis::{Analysis, Outcome, Quantity};
+use axitherm_analysis::{Analysis, Estimate, Outcome, Output, Quantity};
 use axitherm_files::unknown;
 use axitherm_results::{figures, page, summary, write_outcome};
 use axitherm_study::Convergence;
@@ -35,11 +35,19 @@ pub struct Solution {
 impl Solution {
     /// One of the model's outputs.
     pub fn output(&self, name: &str) -> Result<f64, Error> {
+        Ok(self.named(name)?.value)
+    }
+
+    /// The estimated error of an output, in its unit. It is infinite for a value that has no bound, and none if
+    /// it was not estimated.
+    pub fn error(&self, name: &str) -> Result<Option<f64>, Error> {
+        let error = self.named(name)?.error;
+        Ok(if error == Estimate::Unbounded { Some(f64::INFINITY) } else { error.size() })
+    }
+
+    fn named(&self, name: &str) -> Result<&Output, Error> {
         let outputs = &self.outcome.outputs;
-        outputs
-            .get(name)
-            .map(|output| output.value)
-            .ok_or_else(|| wrap(unknown("output", name, outputs.keys())))
+        outputs.get(name).ok_or_else(|| wrap(unknown("output", name, outputs.keys())))
     }
 
     /// All outputs, in the model's order.

@@ -1,19 +1,21 @@
 //! A solve, and its options.
 
-use axitherm_analysis::{Accuracy, Frame};
+use axitherm_analysis::{self as analysis, Frame};
 use axitherm_files::InputError;
 use axitherm_results::TimeSeries;
 use axitherm_study::Convergence;
 
+use crate::accuracy::Accuracy;
 use crate::destination::Destination;
 use crate::error::{Error, wrap};
 use crate::model::Model;
 use crate::progress::Progress;
 use crate::solution::Solution;
 
-/// How a model is solved. By default that is once, on its own mesh, and no file is written.
+/// How a model is solved. By default that is to its own accuracy, or else to 0.1 %, and no file is written.
 #[derive(Clone, Debug, Default)]
 pub struct SolveOptions {
+    accuracy: Option<Accuracy>,
     converge: Option<f64>,
     time_series: Option<Destination>,
 }
@@ -22,6 +24,12 @@ impl SolveOptions {
     /// The defaults.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// The error to aim at, in place of the model's own. It cannot be combined with [`Self::converge`].
+    #[must_use]
+    pub fn accuracy(self, accuracy: Accuracy) -> Self {
+        Self { accuracy: Some(accuracy), ..self }
     }
 
     /// Refines the mesh until each output's estimated error is within this share of it, between 0 and 1.
@@ -35,6 +43,24 @@ impl SolveOptions {
     pub fn time_series(self, destination: &Destination) -> Self {
         Self { time_series: Some(destination.clone()), ..self }
     }
+
+    /// What the driver is asked for.
+    fn goal(&self) -> Result<Option<analysis::Accuracy>, InputError> {
+        match (self.accuracy, self.converge) {
+            (accuracy, None) => Ok(accuracy.map(|accuracy| accuracy.0)),
+            (Some(_), Some(_)) => {
+                Err(InputError::new("`accuracy` and `converge` both set the error to aim at")
+                    .help("leave one out"))
+            }
+            (None, Some(tolerance)) if tolerance > 0.0 && tolerance < 1.0 => {
+                Ok(Some(analysis::Accuracy::OfOutputs(tolerance)))
+            }
+            (None, Some(tolerance)) => {
+                let error = InputError::new(format!("the tolerance {tolerance} is not between 0 and 1"));
+                Err(error.help("give a share, such as 1e-3"))
+            }
+        }
+    }
 }
 
 impl Model {
@@ -43,7 +69,7 @@ impl Model {
         self.solve_with(&SolveOptions::new(), |_| ())
     }
 
-    /// Solves as `options` say, and tells `progress` of each time step and each finer mesh.
+    /// Solves as `options` say, and tells `progress` of each time step.
     pub fn solve_with(
         &mut self,
         options: &SolveOptions,
@@ -56,24 +82,21 @@ impl Model {
         &mut self,
         options: &SolveOptions,
         progress: &mut dyn FnMut(Progress),
-    ) -> Result<Solution, axitherm_analysis::Error> {
+    ) -> Result<Solution, analysis::Error> {
         let mut series = options.time_series.as_ref().map(|to| TimeSeries::new(&to.files, to.linear_cells));
-        if let Some(tolerance) = options.converge.filter(|tolerance| !(*tolerance > 0.0 && *tolerance < 1.0))
-        {
-            let error = InputError::new(format!("the tolerance {tolerance} is not between 0 and 1"));
-            return Err(error.help("give a share, such as 1e-3").into());
-        }
-        self.session.accuracy = options.converge.map(Accuracy::OfOutputs);
-        let outcome =
-            self.input.frontend.solve(&self.overrides, &mut self.session, &mut |frame: &Frame| {
-                progress(Progress::Step { time: frame.view.solution.time, end: frame.end });
-                let Some(series) = &mut series else { return Ok(()) };
-                // The series of a coarser mesh is kept until a finer one has a step to replace it with.
-                if frame.history.rows.len() == 1 {
-                    series.restart();
-                }
-                series.add(frame)
-            })?;
+        self.session.accuracy = options.goal()?;
+        let mut pass = 0;
+        let mut observe = |frame: &Frame| {
+            let starts_pass = frame.history.rows.len() == 1;
+            pass += usize::from(starts_pass || pass == 0);
+            progress(Progress::Step { time: frame.view.solution.time, end: frame.end, pass });
+            let Some(series) = &mut series else { return Ok(()) };
+            if starts_pass {
+                series.restart()?;
+            }
+            series.add(frame)
+        };
+        let outcome = self.input.frontend.solve(&self.overrides, &mut self.session, &mut observe)?;
         let convergence = options.converge.map(|tolerance| Convergence::of(&outcome, tolerance));
         let series_index = series.and_then(TimeSeries::into_index);
         Ok(Solution { outcome, convergence, series_index, sources: self.input.sources.clone() })

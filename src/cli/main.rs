@@ -1,5 +1,6 @@
 //! The command line: arguments, printing and exit codes. All else is in the library.
 
+mod accuracy;
 mod calc;
 mod check;
 mod failure;

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use axitherm::SolveOptions;
 use clap::Args;
 
+use crate::accuracy::Goal;
 use crate::failure::Failure;
 use crate::progress;
 use crate::subject::Subject;
@@ -24,8 +25,10 @@ pub struct Options {
     /// Print one JSON object instead of the summary
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    goal: Goal,
     /// Refine the mesh until each output's estimated error is within this share of it, such as 1e-3 or 0.1%
-    #[arg(long, value_name = "TOL", value_parser = tolerance)]
+    #[arg(long, value_name = "TOL", value_parser = tolerance, conflicts_with = "accuracy")]
     converge: Option<f64>,
     /// Also write a report, as one self-contained web page
     #[arg(long)]
@@ -54,6 +57,9 @@ pub fn run(options: &Options) -> Result<(), Failure> {
     let destination = destination.map(|destination| destination.linear_cells(options.linear_cells));
 
     let mut how = SolveOptions::new();
+    if let Some(accuracy) = options.goal.accuracy {
+        how = how.accuracy(accuracy);
+    }
     if let Some(tolerance) = options.converge {
         how = how.converge(tolerance);
     }

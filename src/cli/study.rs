@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use axitherm::{Model, Sampling, Shard, Study, StudyOptions, StudyResults};
 use clap::{Args, Subcommand};
 
+use crate::accuracy::Goal;
 use crate::failure::Failure;
 use crate::progress;
 use crate::subject::Subject;
@@ -31,6 +32,8 @@ After an interruption, the same command goes on where it stopped.")]
         #[arg(long, value_name = "TABLE")]
         cases: Option<PathBuf>,
         #[command(flatten)]
+        goal: Goal,
+        #[command(flatten)]
         output: Output,
         #[command(flatten)]
         batch: Batch,
@@ -47,6 +50,8 @@ After an interruption, the same command goes on where it stopped.")]
         #[arg(long, value_name = "OUTPUT=VALUE", value_parser = pair)]
         until: (String, String),
         #[command(flatten)]
+        goal: Goal,
+        #[command(flatten)]
         output: Output,
     },
     /// Rank the parameters by how strongly each output depends on them
@@ -56,6 +61,8 @@ After an interruption, the same command goes on where it stopped.")]
         /// The parameters [default: every number that is not a formula of others]
         #[arg(long, value_name = "NAMES", value_delimiter = ',')]
         vary: Vec<String>,
+        #[command(flatten)]
+        goal: Goal,
         #[command(flatten)]
         output: Output,
     },
@@ -89,6 +96,8 @@ Example:
         #[arg(long, default_value = "latin", value_parser = method)]
         method: Method,
         #[command(flatten)]
+        goal: Goal,
+        #[command(flatten)]
         output: Output,
         #[command(flatten)]
         batch: Batch,
@@ -97,6 +106,8 @@ Example:
     Study {
         /// The study file
         file: PathBuf,
+        #[command(flatten)]
+        goal: Goal,
         #[command(flatten)]
         output: Output,
         #[command(flatten)]
@@ -180,39 +191,48 @@ fn borrowed(pairs: &[(String, String)]) -> Vec<(&str, &str)> {
 
 pub fn run(command: Command) -> Result<(), Failure> {
     match command {
-        Command::Sweep { subject, vary, cases, output, batch } => {
+        Command::Sweep { subject, vary, cases, goal, output, batch } => {
             let study = match cases {
                 Some(table) => Study::sweep_table(table, &borrowed(&vary))?,
                 None => Study::sweep(&borrowed(&vary))?,
             };
-            run_study(&study, &subject.load()?, &output, &batch)
+            run_study(&study, &subject.load()?, &goal, &output, &batch)
         }
-        Command::Find { subject, vary: (parameter, ends), until: (name, target), output } => {
+        Command::Find { subject, vary: (parameter, ends), until: (name, target), goal, output } => {
             let ends = range(&ends)?;
             let target = target.parse().map_err(|_| {
                 Failure::BadInput(format!("--until: `{}` is not a number", printable(&target)))
             })?;
             let study = Study::find(&parameter, ends, &name, target);
-            run_study(&study, &subject.load()?, &output, &Batch::default())
+            run_study(&study, &subject.load()?, &goal, &output, &Batch::default())
         }
-        Command::Sensitivity { subject, vary, output } => {
+        Command::Sensitivity { subject, vary, goal, output } => {
             let names: Vec<&str> = vary.iter().map(|name| name.trim()).collect();
-            run_study(&Study::sensitivity(&names), &subject.load()?, &output, &Batch::default())
+            run_study(&Study::sensitivity(&names), &subject.load()?, &goal, &output, &Batch::default())
         }
-        Command::Sample { subject, vary, count, seed, method, output, batch } => {
+        Command::Sample { subject, vary, count, seed, method, goal, output, batch } => {
             let study = Study::sample(&borrowed(&vary), method(count).seed(seed))?;
-            run_study(&study, &subject.load()?, &output, &batch)
+            run_study(&study, &subject.load()?, &goal, &output, &batch)
         }
-        Command::Study { file, output, batch } => {
+        Command::Study { file, goal, output, batch } => {
             let (study, model) = Study::load(file)?;
-            run_study(&study, &model, &output, &batch)
+            run_study(&study, &model, &goal, &output, &batch)
         }
         Command::Merge { paths, output } => output.deliver(&Study::merge(&paths, &output.options())?),
     }
 }
 
-fn run_study(study: &Study, model: &Model, output: &Output, batch: &Batch) -> Result<(), Failure> {
+fn run_study(
+    study: &Study,
+    model: &Model,
+    goal: &Goal,
+    output: &Output,
+    batch: &Batch,
+) -> Result<(), Failure> {
     let mut options = output.options().vtk(batch.vtk).fresh(batch.fresh);
+    if let Some(accuracy) = goal.accuracy {
+        options = options.accuracy(accuracy);
+    }
     if let Some(shard) = batch.shard {
         options = options.shard(shard);
     }

@@ -116,7 +116,6 @@ impl Study {
     ) -> Result<StudyResults, Error> {
         let subject = Subject {
             input: &*model.input.frontend,
-            traits: model.input.traits,
             path: &model.path,
             fixed: &model.overrides,
             sources: &model.input.sources,

@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use axitherm_files::InputError;
 
+use crate::accuracy::Accuracy;
 use crate::error::{Error, wrap};
 
 /// How a study is run. By default it leaves no file.
@@ -15,6 +16,13 @@ impl StudyOptions {
     /// The defaults.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// The error that each solve aims at, in place of the study file's or the model's own.
+    #[must_use]
+    pub fn accuracy(mut self, accuracy: Accuracy) -> Self {
+        self.0.accuracy = Some(accuracy.0);
+        self
     }
 
     /// The folder for the results. A sweep or a sample saves each case there as it ends, and a later run of

@@ -7,7 +7,9 @@ mod example;
 
 use std::sync::Mutex;
 
-use axitherm::{Destination, Error, Model, Progress, SolveOptions, Study, StudyOptions, Validation};
+use axitherm::{
+    Accuracy, Destination, Error, Model, Progress, SolveOptions, Study, StudyOptions, Validation,
+};
 use serde_json::Value;
 
 use crate::support::{Scratch, source};
@@ -65,13 +67,16 @@ fn a_transient_reports_its_steps_and_is_written_and_drawn() {
     let scratch = Scratch::new();
     let destination = Destination::new(scratch.path("out"), "pulse").unwrap();
     let mut model = Model::load(source("examples/pulsed-target.json")).unwrap();
-    let mut shares = Vec::new();
+    let mut steps = Vec::new();
     let solution = model.solve_with(&SolveOptions::new().time_series(&destination), |progress| {
-        if let Progress::Step { time, end, .. } = progress {
-            shares.push(time / end);
+        if let Progress::Step { time, end, pass, .. } = progress {
+            steps.push((pass, time / end));
         }
     });
-    assert!(shares.len() > 2 && shares.is_sorted() && (shares.last().unwrap() - 1.0).abs() < 1e-12);
+    assert!(steps.len() > 2 && steps.is_sorted() && steps[0].0 == 1);
+    assert!(steps.chunk_by(|a, b| a.0 == b.0).all(|pass| (pass.last().unwrap().1 - 1.0).abs() < 1e-12));
+    let listed = scratch.read("out/pulse.pvd").matches(".vtu").count();
+    assert_eq!(std::fs::read_dir(scratch.path("out/pulse-series")).unwrap().count(), listed);
 
     let solution = solution.unwrap();
     assert!(solution.write(&destination).unwrap().contains(&scratch.path("out/pulse.pvd")));
@@ -89,6 +94,9 @@ fn what_the_command_line_cannot_ask_for_is_refused_too() {
     assert_refused(Study::merge(&["out"], &no_folder.clone().fresh(true)), "solves nothing");
     assert_refused(Study::sweep(&[]).unwrap().run(&stack(), &no_folder, |_| ()), "nothing is varied");
     assert_refused(stack().solve_with(&SolveOptions::new().converge(f64::NAN), |_| ()), "between 0 and 1");
+    let both = SolveOptions::new().converge(0.01).accuracy(Accuracy::OFF);
+    assert_refused(stack().solve_with(&both, |_| ()), "leave one out");
+    assert_refused(Accuracy::share(f64::NAN), "a share between");
     assert_refused(stack().with_setting("boer", "12").solve(), "did you mean `bore`?");
     assert_refused(Validation::load(&[""; 0]), "no file");
     assert_refused(axitherm::calculate(["chain", "links.json", "--out", "out"]), "Calculation::write");

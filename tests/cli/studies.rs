@@ -3,10 +3,12 @@
 mod convergence;
 mod decks;
 mod derivatives;
+mod errors;
 mod files;
 mod find;
 mod resume;
 mod samples;
+mod smoothness;
 mod sweeps;
 
 use std::f64::consts::TAU;
@@ -47,6 +49,19 @@ fn hot(result: &Value) -> f64 {
         .map(|name| number(result, &format!("parameters.{name}")));
     let k = if result["parameters"]["wall"] == "other" { 40.0 } else { k };
     room + power / (TAU * length * 1e-3) * ((outer / inner).ln() / k + 1.0 / (h * outer * 1e-3))
+}
+
+/// Half of one side of a square is held, so the flux is infinite where that half ends.
+fn notch() -> Value {
+    json!({
+        "materials": { "m": { "conductivity": 1 } },
+        "regions": [{ "name": "block", "material": "m", "rectangle": { "r": [0, 1], "z": [0, 1] } }],
+        "mesh": { "size": 0.5 },
+        "thermal": {
+            "temperatures": [{ "on": { "z": 0, "r": [0, 0.5] }, "value": 400 }, { "on": { "z": 1 }, "value": 300 }],
+        },
+        "outputs": { "peak": { "max": "block", "field": "heat_flux" }, "heat": { "heat": { "z": 1 } } },
+    })
 }
 
 /// A folder that holds this model as `pipe.json`.

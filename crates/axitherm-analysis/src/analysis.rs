@@ -245,7 +245,7 @@ impl Analysis {
     }
 
     /// The error of a part's highest value over the whole run.
-    pub(crate) fn peak_error(&self, part: usize) -> Estimate {
+    pub fn peak_error(&self, part: usize) -> Estimate {
         match self.regions.get(&self.parts[part].name) {
             Some(region) if self.history.is_none() => region.errors[1],
             _ => self.errors.peaks[part],

@@ -19,6 +19,16 @@ pub trait Frontend: Send + Sync {
         None
     }
 
+    /// Whether it can move the nodes of its last mesh to follow a small change of shape.
+    fn can_morph(&self) -> bool {
+        false
+    }
+
+    /// The words in each of its warnings that an override does something else than its user may think.
+    fn override_warning(&self) -> Option<&'static str> {
+        None
+    }
+
     /// Solves. `observe` sees each step of a transient.
     fn solve(
         &self,

@@ -66,6 +66,19 @@ impl Session {
     pub fn set_remeshing(&mut self, remeshing: Remeshing) {
         self.remeshing = remeshing;
     }
+
+    /// A session for another thread, whose solves relate to this one's last free solve as `remeshing` says.
+    /// It shares the meshes, and starts with no factors, view factors or solution of its own.
+    pub fn fork(&self, remeshing: Remeshing) -> Self {
+        Self {
+            accuracy: self.accuracy,
+            tolerance: self.tolerance,
+            remeshing,
+            last: self.last.clone(),
+            workspaces: Default::default(),
+            meshes: self.meshes.clone(),
+        }
+    }
 }
 
 /// The solver's workspace for each kind of analysis.
@@ -81,13 +94,30 @@ impl Workspaces {
 
 /// A front end's own record of its last mesh.
 #[derive(Default)]
-pub struct KeptMesh(Option<Box<dyn Any + Send + Sync>>);
+pub struct KeptMesh(Option<Box<dyn Record>>);
+
+/// A value of any type that can be copied without knowing which.
+trait Record: Any + Send + Sync {
+    fn duplicate(&self) -> Box<dyn Record>;
+}
+
+impl<T: Any + Clone + Send + Sync> Record for T {
+    fn duplicate(&self) -> Box<dyn Record> {
+        Box::new(self.clone())
+    }
+}
+
+impl Clone for KeptMesh {
+    fn clone(&self) -> Self {
+        Self(self.0.as_deref().map(Record::duplicate))
+    }
+}
 
 impl KeptMesh {
     /// The record. It is empty at first, and again if another front end has used the session since.
-    pub fn get<T: Any + Send + Sync>(&mut self) -> &mut Option<T> {
-        self.0.take_if(|kept| !kept.is::<Option<T>>());
-        let kept = self.0.get_or_insert_with(|| Box::new(None::<T>));
+    pub fn get<T: Any + Clone + Send + Sync>(&mut self) -> &mut Option<T> {
+        self.0.take_if(|kept| !(&**kept as &dyn Any).is::<Option<T>>());
+        let kept: &mut dyn Any = &mut **self.0.get_or_insert_with(|| Box::new(None::<T>));
         kept.downcast_mut().expect("a record of any other type has just been dropped")
     }
 }

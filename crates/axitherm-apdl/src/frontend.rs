@@ -5,6 +5,7 @@ use axitherm_files::InputError;
 use indexmap::IndexMap;
 
 use crate::Deck;
+use crate::commands::language::parameters::GIVEN_VALUE;
 
 impl Frontend for Deck {
     fn parameters(&self, overrides: &Overrides) -> Result<IndexMap<String, Parameter>, InputError> {
@@ -17,6 +18,10 @@ impl Frontend for Deck {
 
     fn file_hash(&self, name: &str) -> Option<u64> {
         self.file_hash(name)
+    }
+
+    fn override_warning(&self) -> Option<&'static str> {
+        Some(GIVEN_VALUE)
     }
 
     fn solve(

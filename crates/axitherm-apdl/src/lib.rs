@@ -48,7 +48,6 @@ mod material_macro;
 mod text;
 mod translation;
 
-pub use commands::language::parameters::GIVEN_VALUE;
 pub use deck::Deck;
 pub use interpreter::table::command_tables;
 pub use material_macro::read_material;

@@ -15,6 +15,10 @@ impl Frontend for Model {
         self.fingerprint()
     }
 
+    fn can_morph(&self) -> bool {
+        true
+    }
+
     fn solve(
         &self,
         overrides: &Overrides,

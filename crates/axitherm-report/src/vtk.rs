@@ -24,6 +24,8 @@ pub struct Vtu<'a> {
     pub point_vectors: Vec<(&'a str, &'a [[f64; 2]])>,
     /// Whole numbers for the elements, such as region and material.
     pub cell_ids: Vec<CellIds<'a>>,
+    /// Named values for the elements.
+    pub cell_scalars: Vec<(&'a str, &'a [f64])>,
     /// Whether to cut each quadratic element into four linear cells.
     pub linear: bool,
 }
@@ -43,8 +45,8 @@ pub struct CellIds<'a> {
 impl<'a> Vtu<'a> {
     /// The bare mesh, with quadratic cells.
     pub fn new(mesh: &'a Mesh, length_scale: f64) -> Self {
-        let (point_scalars, point_vectors, cell_ids) = Default::default();
-        Self { mesh, length_scale, point_scalars, point_vectors, cell_ids, linear: false }
+        let (point_scalars, point_vectors, cell_ids, cell_scalars) = Default::default();
+        Self { mesh, length_scale, point_scalars, point_vectors, cell_ids, cell_scalars, linear: false }
     }
 
     /// The file's contents.
@@ -92,12 +94,12 @@ impl<'a> Vtu<'a> {
         }
         for &CellIds { name, ids, .. } in &self.cell_ids {
             assert_eq!(ids.len(), self.mesh.elements.len(), "`{name}` needs an id for each element");
-            let of_cells: Vec<i32> = match &subdivided {
-                Some(linear) => linear.parents.iter().map(|&parent| ids[parent as usize]).collect(),
-                None => ids.to_vec(),
-            };
             // As `scalars`, the first would vie with the field for a viewer's colours.
-            data.cell.push(Attribute::generic(name, 1).with_data(of_cells));
+            data.cell.push(Attribute::generic(name, 1).with_data(of_cells(ids, subdivided.as_ref())));
+        }
+        for &(name, values) in &self.cell_scalars {
+            assert_eq!(values.len(), self.mesh.elements.len(), "`{name}` needs a value for each element");
+            data.cell.push(Attribute::generic(name, 1).with_data(of_cells(values, subdivided.as_ref())));
         }
         let points = in_space(&self.mesh.nodes, self.length_scale).into();
         UnstructuredGridPiece { points, cells: vtk_cells(cells), data }
@@ -117,6 +119,14 @@ impl<'a> Vtu<'a> {
             }
         }
         if arrays.is_empty() { arrays } else { format!("\n<FieldData>\n{arrays}</FieldData>\n") }
+    }
+}
+
+/// Each written cell's value, which is that of the element that it was cut from.
+fn of_cells<T: Copy>(of_elements: &[T], subdivided: Option<&Subdivided>) -> Vec<T> {
+    match subdivided {
+        Some(linear) => linear.parents.iter().map(|&parent| of_elements[parent as usize]).collect(),
+        None => of_elements.to_vec(),
     }
 }
 

@@ -10,8 +10,9 @@ pub fn ending(index: usize, physics: Physics) -> String {
     if index == 0 { String::new() } else { format!("-{}", physics.name()) }
 }
 
-/// A field as a .vtu file; if `linear`, with each quadratic cell cut into four linear ones.
-pub fn vtu(view: &View, linear: bool) -> Vec<u8> {
+/// A field as a .vtu file; if `linear`, with each quadratic cell cut into four linear ones. `errors` has the
+/// error that arises in each element, or is empty.
+pub fn vtu(view: &View, errors: &[f64], linear: bool) -> Vec<u8> {
     let mesh = &*view.problem.mesh;
     let [scalar, vector, ..] = view.physics.quantities();
     let values = view.values();
@@ -34,6 +35,7 @@ pub fn vtu(view: &View, linear: bool) -> Vec<u8> {
             CellIds { name: "region", ids: &regions, labels: region_names },
             CellIds { name: "material", ids: &materials, labels: material_names },
         ],
+        cell_scalars: Vec::from_iter((!errors.is_empty()).then_some(("error", errors))),
         linear,
         ..Vtu::new(mesh, 1.0 / view.units.length)
     }

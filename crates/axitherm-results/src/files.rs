@@ -1,6 +1,7 @@
 //! The files of a solve.
 
 use std::collections::HashSet;
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use axitherm_analysis::{Error, Frame, Outcome};
@@ -28,16 +29,26 @@ impl<'a> TimeSeries<'a> {
         Self { destination, linear_cells, steps: Vec::new(), index: None }
     }
 
-    /// Starts the series again, for a run on a finer mesh.
-    pub fn restart(&mut self) {
-        *self = Self::new(self.destination, self.linear_cells);
+    /// Removes what has been saved, since the next pass may save fewer fields.
+    pub fn restart(&mut self) -> Result<(), Error> {
+        let fields = self.steps.drain(..).map(|(_, name)| self.destination.folder.join(name));
+        // The index goes first, so that it never lists a field that is gone.
+        for path in self.index.take().into_iter().chain(fields) {
+            match std::fs::remove_file(&path) {
+                Err(error) if error.kind() != ErrorKind::NotFound => {
+                    return Err(Error::Failed(format!("cannot remove {}: {error}", path.display())));
+                }
+                _ => {}
+            }
+        }
+        Ok(())
     }
 
     /// Saves a step. The index follows each field, so an interrupted run leaves a whole series.
     pub fn add(&mut self, frame: &Frame) -> Result<(), Error> {
         if frame.save {
             let ending = format!("-series/{:05}.vtu", self.steps.len());
-            self.destination.write(&ending, figures::vtu(&frame.view, self.linear_cells))?;
+            self.destination.write(&ending, figures::vtu(&frame.view, &[], self.linear_cells))?;
             self.steps.push((frame.view.solution.time, format!("{}{ending}", self.destination.stem)));
             self.index = Some(self.destination.write(".pvd", pvd(&self.steps))?);
             self.destination.write("-history.csv", figures::history_csv(frame.history))?;
@@ -70,7 +81,9 @@ pub fn write_outcome(
         let view = analysis.view();
         let ending = figures::ending(index, analysis.physics);
         let vtu_ending = format!("{ending}.vtu");
-        jobs.push(Box::new(move || Ok(vec![to.write(&vtu_ending, figures::vtu(&view, linear_cells))?])));
+        jobs.push(Box::new(move || {
+            Ok(vec![to.write(&vtu_ending, figures::vtu(&view, &analysis.errors.cells, linear_cells))?])
+        }));
         jobs.push(Box::new(move || {
             both(&ending, figures::field(&view, &outcome.title, |picture| picture.svg_and_png()))
         }));

@@ -5,6 +5,7 @@
 //! never replaces an input.
 
 mod destination;
+pub mod estimates;
 pub mod figures;
 mod files;
 pub mod mesh;
@@ -14,4 +15,4 @@ pub mod summary;
 
 pub use destination::{Destination, unique};
 pub use files::{TimeSeries, write_outcome};
-pub use record::{Detail, Flow, Limit, imbalance, outputs_of};
+pub use record::{Detail, Flow, Limit, imbalance};

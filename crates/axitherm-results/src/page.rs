@@ -1,10 +1,10 @@
 //! The report of one solve as a web page, and the sections that studies share with it.
 
-use axitherm_analysis::Outcome;
-use axitherm_report::{Cell, Html, labelled, significant};
+use axitherm_analysis::{Estimate, Outcome};
+use axitherm_report::{Cell, Html};
 
-use crate::figures;
-use crate::record::{Detail, Flow, Limit, imbalance, outputs_of};
+use crate::record::{Detail, Flow, Limit, imbalance};
+use crate::{estimates, figures};
 
 /// The name and text of each file of an input.
 pub type Sources = [[String; 2]];
@@ -31,9 +31,9 @@ pub fn notes(page: &mut Html, warnings: &[String], assumptions: &[String]) {
 
 /// The table of outputs.
 pub fn outputs(page: &mut Html, outcome: &Outcome) {
-    let rows =
-        outputs_of(outcome).into_iter().map(|(name, o)| [Cell::from(name), o.value.into(), o.unit.into()]);
-    page.heading("Outputs").table(["output", "value", "unit"], rows);
+    let outputs = outcome.followed_outputs();
+    let rows = outputs.iter().map(|(name, output)| estimates::output_row(outcome, name, output));
+    page.heading("Outputs").table(estimates::output_headers(outcome), rows);
 }
 
 /// From the margins to the foot of the page.
@@ -43,6 +43,9 @@ pub fn solved(page: &mut Html, outcome: &Outcome, sources: &Sources) {
         page.heading("Margins to limits").table(LIMIT_HEADERS, limits.iter().map(limit_row));
     }
     page.heading("Fields");
+    if let Some(verdict) = estimates::verdict_on_goal(outcome) {
+        page.paragraph(&verdict);
+    }
     let detail = detail(outcome, &outcome.title);
     for (analysis, picture) in outcome.analyses.iter().zip(&detail.pictures) {
         let mesh = &analysis.problem.mesh;
@@ -51,9 +54,11 @@ pub fn solved(page: &mut Html, outcome: &Outcome, sources: &Sources) {
         let rows = analysis
             .regions
             .iter()
-            .map(|(name, r)| [Cell::from(name), r.min.into(), r.mean.into(), r.max.into()]);
+            .map(|(name, r)| [Cell::from(name)].into_iter().chain(estimates::region_cells(r)));
         page.table(
-            ["region".into()].into_iter().chain(["min", "mean", "max"].map(|h| labelled(h, unit))),
+            ["region".into()].into_iter().chain(
+                ["min", "mean", "max"].map(|h| estimates::header(h, unit, outcome.goal_is_met.is_some())),
+            ),
             rows,
         );
         for profile in &analysis.profiles {
@@ -86,7 +91,13 @@ pub fn detail(outcome: &Outcome, title: &str) -> Detail {
 /// The table of what each condition gives.
 pub fn flows(page: &mut Html, flows: &[Flow]) {
     let rows = flows.iter().map(|f| {
-        [Cell::from(&f.condition), (&f.kind).into(), f.given.into(), f.carried.into(), (&f.unit).into()]
+        [
+            Cell::from(&f.condition),
+            (&f.kind).into(),
+            f.given_text().into(),
+            f.carried_text("").into(),
+            (&f.unit).into(),
+        ]
     });
     page.table(["condition", "kind", "gives", "carries across", "unit"], rows);
 }
@@ -104,11 +115,13 @@ pub fn limit_name(limit: &Limit) -> String {
 
 /// A limit with its margin, coloured by whether it is met.
 pub fn limit_row(limit: &Limit) -> Vec<Cell> {
-    let margin = match limit.margin {
-        ..0.0 => Cell::fail(format!("{} (exceeded)", significant(limit.margin, 6))),
-        _ => Cell::pass(limit.margin),
-    };
-    vec![limit_name(limit).into(), limit.value.into(), limit.limit.into(), margin, (&limit.unit).into()]
+    vec![
+        limit_name(limit).into(),
+        estimates::with_error(limit.value, limit.error).into(),
+        limit.limit.into(),
+        estimates::margin(limit.margin, limit.error),
+        estimates::both_units(&limit.unit, limit.error != Estimate::Unknown).into(),
+    ]
 }
 
 /// The last section. Each row is a parameter's name, value, unit, description and a remark.

@@ -1,8 +1,28 @@
 //! The parts of an outcome that reports show, in a form that a journal can store.
 
-use axitherm_analysis::{Outcome, Output, Physics};
-use indexmap::IndexMap;
+use axitherm_analysis::{Analysis, Compliance, Estimate, Outcome, Physics};
+use axitherm_fem::Transport;
 use serde::{Deserialize, Serialize};
+
+use crate::estimates::{in_unit, supported, unchecked, with_error};
+
+/// Stores an estimate as a number, or as null for no bound. An unknown one is left out.
+mod stored {
+    use axitherm_analysis::Estimate;
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    pub fn is_unknown(estimate: &Estimate) -> bool {
+        *estimate == Estimate::Unknown
+    }
+
+    pub fn serialize<S: Serializer>(estimate: &Estimate, to: S) -> Result<S::Ok, S::Error> {
+        estimate.size().serialize(to)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<Estimate, D::Error> {
+        Ok(Option::deserialize(from)?.map_or(Estimate::Unbounded, Estimate::Within))
+    }
+}
 
 /// How far a value is from its limit.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -21,6 +41,9 @@ pub struct Limit {
     pub unit: String,
     /// The value must stay above the limit.
     pub is_lower: bool,
+    /// Of the value, and so of the margin.
+    #[serde(default, with = "stored", skip_serializing_if = "stored::is_unknown")]
+    pub error: Estimate,
 }
 
 impl Limit {
@@ -34,8 +57,14 @@ impl Limit {
             limit: m.limit,
             margin: m.margin,
             unit: m.unit,
+            error: m.error,
         });
         limits.collect()
+    }
+
+    /// Whether it is kept.
+    pub fn compliance(&self) -> Compliance {
+        Compliance::of(self.margin, self.error)
     }
 }
 
@@ -61,34 +90,52 @@ pub struct Flow {
     pub carried: Option<f64>,
     /// Of both.
     pub unit: String,
+    /// Of what it gives, unless it only carries.
+    #[serde(default, with = "stored", skip_serializing_if = "stored::is_unknown")]
+    pub error: Estimate,
+    /// It is a contact, so it gives nothing, and the error is that of what it carries.
+    #[serde(default)]
+    pub only_carries: bool,
 }
 
 impl Flow {
     /// Those of every analysis.
     pub fn all(outcome: &Outcome) -> Vec<Self> {
-        let of_analysis = outcome.analyses.iter().flat_map(|analysis| {
-            let conditions = analysis.problem.conditions.iter().zip(&analysis.solution.flows).enumerate();
-            conditions.map(|(index, (condition, flow))| Self {
-                condition: condition.name.clone(),
-                kind: analysis.kind_of(index).into(),
-                given: flow.heat,
-                carried: (analysis.physics == Physics::Thermal && flow.carried != 0.0)
-                    .then_some(flow.carried),
-                unit: analysis.units.label(analysis.physics.either("W", "C")).into(),
-            })
+        let flows = outcome.analyses.iter().flat_map(|analysis| {
+            (0..analysis.problem.conditions.len()).map(|index| Self::of(analysis, index))
         });
-        of_analysis.collect()
+        flows.collect()
     }
-}
 
-/// The outputs that a study or a report follows: the input's own, or if it has none, each region's highest value.
-pub fn outputs_of(outcome: &Outcome) -> IndexMap<String, Output> {
-    let (true, Some(analysis)) = (outcome.outputs.is_empty(), outcome.analyses.first()) else {
-        return outcome.outputs.clone();
-    };
-    let unit = analysis.physics.quantities()[0].unit(&analysis.units);
-    let output = |value| Output { value, unit: unit.into(), ..Output::default() };
-    analysis.regions.iter().map(|(name, values)| (format!("{name}_max"), output(values.max))).collect()
+    /// That of the condition with this index.
+    pub fn of(analysis: &Analysis, index: usize) -> Self {
+        let condition = &analysis.problem.conditions[index];
+        let flow = analysis.solution.flows[index];
+        Self {
+            condition: condition.name.clone(),
+            kind: analysis.kind_of(index).into(),
+            given: flow.heat,
+            carried: (analysis.physics == Physics::Thermal && flow.carried != 0.0).then_some(flow.carried),
+            unit: analysis.units.label(analysis.physics.either("W", "C")).into(),
+            error: analysis.errors.flows[index],
+            only_carries: condition.term.transport() == Transport::Carries,
+        }
+    }
+
+    /// What it gives, for a person.
+    pub fn given_text(&self) -> String {
+        if self.only_carries { supported(self.given, self.error) } else { with_error(self.given, self.error) }
+    }
+
+    /// What it carries, for a person. `unit` is empty where a column gives it.
+    pub fn carried_text(&self, unit: &str) -> Option<String> {
+        self.carried.map(|carried| match self.error {
+            error @ (Estimate::Within(_) | Estimate::Unbounded) if self.only_carries => {
+                in_unit(carried, error, unit)
+            }
+            error => format!("{} {unit}", unchecked(carried, error != Estimate::Unknown)).trim_end().into(),
+        })
+    }
 }
 
 /// The largest relative error of a heat or charge balance.

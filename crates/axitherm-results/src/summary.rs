@@ -1,7 +1,10 @@
 //! An outcome as text for a terminal.
 
-use axitherm_analysis::{Analysis, Outcome, Physics};
+use axitherm_analysis::{Analysis, Estimate, Outcome, Physics};
 use axitherm_report::{Cell, TextTable, labelled, significant};
+
+use crate::estimates::{self, unchecked, with_error};
+use crate::record::Flow;
 
 fn number(value: f64) -> Cell {
     significant(value, 6).into()
@@ -20,14 +23,16 @@ fn unless_empty(table: &TextTable) -> String {
 /// What a solve found.
 pub fn solved(outcome: &Outcome) -> String {
     let mut parts = vec![heading(outcome), outputs(outcome)];
+    let is_estimated = outcome.goal_is_met.is_some();
     for analysis in &outcome.analyses {
         parts.extend([
-            regions(analysis),
-            conditions(analysis, true),
-            capacitance(analysis),
-            quality(analysis),
+            regions(analysis, is_estimated),
+            conditions(analysis, true, is_estimated),
+            capacitance(analysis, is_estimated),
+            quality(analysis, is_estimated),
         ]);
     }
+    parts.extend(estimates::verdict_on_goal(outcome));
     parts.push(assumptions(outcome));
     joined(parts)
 }
@@ -36,7 +41,10 @@ pub fn solved(outcome: &Outcome) -> String {
 pub fn checked(outcome: &Outcome) -> String {
     let mut parts = vec![heading(outcome)];
     for analysis in &outcome.analyses {
-        parts.extend([conditions(analysis, false), format!("{}\n{}", size(analysis), enclosures(analysis))]);
+        parts.extend([
+            conditions(analysis, false, false),
+            format!("{}\n{}", size(analysis), enclosures(analysis)),
+        ]);
     }
     parts.extend([assumptions(outcome), "No faults found.".into()]);
     joined(parts)
@@ -54,55 +62,54 @@ fn heading(outcome: &Outcome) -> String {
     format!("{}\n{}", outcome.title, shown.join(", "))
 }
 
-fn margin_cell(margin: f64) -> Cell {
-    if margin < 0.0 { format!("{} (exceeded)", significant(margin, 6)).into() } else { number(margin) }
-}
-
 fn outputs(outcome: &Outcome) -> String {
     let margins: Vec<_> = outcome.margins().into_iter().filter(|margin| margin.material.is_none()).collect();
-    let mut table = TextTable::new(
-        ["output", "value", "unit", "limit", "margin"].into_iter().take(if margins.is_empty() {
-            3
-        } else {
-            5
-        }),
-    );
+    let mut headers = estimates::output_headers(outcome);
+    headers.extend(["limit", "margin"].into_iter().filter(|_| !margins.is_empty()));
+    let mut table = TextTable::new(headers);
     for (name, output) in &outcome.outputs {
         let nearest =
             margins.iter().filter(|margin| margin.name == *name).min_by(|a, b| a.margin.total_cmp(&b.margin));
-        let limit = nearest.into_iter().flat_map(|margin| [number(margin.limit), margin_cell(margin.margin)]);
-        table.row([name.into(), number(output.value), (&output.unit).into()].into_iter().chain(limit));
+        let limit = nearest
+            .into_iter()
+            .flat_map(|margin| [number(margin.limit), estimates::margin(margin.margin, margin.error)]);
+        table.row(estimates::output_row(outcome, name, output).into_iter().chain(limit));
     }
     unless_empty(&table)
 }
 
-fn regions(analysis: &Analysis) -> String {
+fn regions(analysis: &Analysis, is_estimated: bool) -> String {
     let unit = analysis.physics.quantities()[0].unit(&analysis.units);
     let has_limits = analysis.parts.iter().any(|part| part.limit.is_some());
-    let mut headers =
-        vec!["region".into(), "material".into(), labelled("min", unit), "mean".into(), "max".into()];
+    let mut headers = vec![
+        "region".into(),
+        "material".into(),
+        estimates::header("min", unit, is_estimated),
+        "mean".into(),
+        "max".into(),
+    ];
     headers.extend(analysis.history.as_ref().map(|_| "peak".into()));
     headers.extend(["limit", "margin"].into_iter().filter(|_| has_limits).map(String::from));
     let mut table = TextTable::new(headers);
     for (name, values) in &analysis.regions {
-        let own = || analysis.parts.iter().zip(&analysis.ranges).filter(|(part, _)| part.name == *name);
-        let Some((part, _)) = own().next() else { continue };
-        let peak = own().map(|(_, range)| range[1]).fold(f64::MIN, f64::max);
-        let mut row = vec![
-            name.into(),
-            (&part.material).into(),
-            number(values.min),
-            number(values.mean),
-            number(values.max),
-        ];
-        row.extend(analysis.history.as_ref().map(|_| number(peak)));
-        row.extend(part.limit.into_iter().flat_map(|limit| [number(limit), margin_cell(limit - peak)]));
+        let own = || (0..analysis.parts.len()).filter(|&part| analysis.parts[part].name == *name);
+        let Some(part) = own().next().map(|part| &analysis.parts[part]) else { continue };
+        let peaks = own().map(|part| (analysis.ranges[part][1], analysis.peak_error(part)));
+        let (peak, peak_error) =
+            peaks.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((f64::MIN, Estimate::Unknown));
+        let mut row: Vec<Cell> = vec![name.into(), (&part.material).into()];
+        row.extend(estimates::region_cells(values));
+        row.extend(analysis.history.as_ref().map(|_| with_error(peak, peak_error).into()));
+        if let Some(limit) = part.limit {
+            row.extend([number(limit), estimates::margin(limit - peak, peak_error)]);
+        }
         table.row(row);
     }
     table.to_string()
 }
 
-fn conditions(analysis: &Analysis, solved: bool) -> String {
+fn conditions(analysis: &Analysis, solved: bool, is_estimated: bool) -> String {
+    let unchecked = |value: f64| unchecked(value, is_estimated);
     let units = &analysis.units;
     let solution = &analysis.solution;
     let thermal = analysis.physics == Physics::Thermal;
@@ -125,25 +132,25 @@ fn conditions(analysis: &Analysis, solved: bool) -> String {
         let mut row: Vec<Cell> =
             vec![(&condition.name).into(), analysis.kind_of(index).into(), extent.into()];
         if solved {
-            row.push(number(flow.heat));
-            row.extend(solution.energy.as_ref().map(|energy| number(energy.given[index])));
+            let record = Flow::of(analysis, index);
+            row.push(record.given_text().into());
+            row.extend(solution.energy.as_ref().map(|energy| unchecked(energy.given[index]).into()));
             let level = analysis.level_of(index).map(|level| {
-                format!("at {} {}", significant(level, 6), analysis.physics.quantities()[0].unit(units))
+                format!("at {} {}", unchecked(level), analysis.physics.quantities()[0].unit(units))
             });
-            let carried = (thermal && flow.carried != 0.0)
-                .then(|| format!("carries {} {}", significant(flow.carried, 6), units.label("W")));
+            let carried = record.carried_text(&record.unit).map(|carried| format!("carries {carried}"));
             row.push(Vec::from_iter(level.into_iter().chain(carried)).join(", ").into());
         }
         table.row(row);
     }
     if let Some(energy) = solution.energy.as_ref().filter(|_| solved) {
         let storing: f64 = solution.flows.iter().map(|flow| flow.heat).sum();
-        table.row(["stored".into(), "".into(), "".into(), number(storing), number(energy.stored)]);
+        table.row(["stored".into(), "".into(), "".into(), unchecked(storing), unchecked(energy.stored)]);
     }
     unless_empty(&table)
 }
 
-fn capacitance(analysis: &Analysis) -> String {
+fn capacitance(analysis: &Analysis, is_estimated: bool) -> String {
     let Some(capacitance) =
         analysis.capacitance.as_ref().filter(|capacitance| capacitance.conductors.len() > 1)
     else {
@@ -153,7 +160,7 @@ fn capacitance(analysis: &Analysis) -> String {
         [labelled("capacitance", analysis.units.label("F"))].iter().chain(&capacitance.conductors),
     );
     for (name, row) in capacitance.conductors.iter().zip(&capacitance.matrix) {
-        table.row([name.into()].into_iter().chain(row.iter().map(|&entry| number(entry))));
+        table.row([name.clone()].into_iter().chain(row.iter().map(|&entry| unchecked(entry, is_estimated))));
     }
     table.to_string()
 }
@@ -168,7 +175,7 @@ fn size(analysis: &Analysis) -> String {
     )
 }
 
-fn quality(analysis: &Analysis) -> String {
+fn quality(analysis: &Analysis, is_estimated: bool) -> String {
     let solution = &analysis.solution;
     let effort = match &solution.energy {
         Some(energy) => {
@@ -183,7 +190,7 @@ fn quality(analysis: &Analysis) -> String {
     };
     let energy = analysis.field_energy.map_or(String::new(), |energy| {
         let unit = if analysis.units.si { " J" } else { " units of energy" };
-        format!(" The field holds {}{unit}.", significant(energy, 6))
+        format!(" The field holds {}{unit}.", unchecked(energy, is_estimated))
     });
     format!(
         "{}, {effort} balance closes to {:.1e}.{energy}\n{}",

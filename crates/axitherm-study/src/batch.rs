@@ -48,7 +48,7 @@ pub fn run(
     let progress = |done| listen(Event::Advanced { done, total: left.len(), what: "cases" });
     progress(0);
     let done = AtomicUsize::new(0);
-    solve_cases(input, plan, &left, &|mut case, outcome| {
+    solve_cases(input, plan, options.accuracy, &left, &|mut case, outcome| {
         if let (Some(outcome), Some(folder)) = (outcome, &folder) {
             if is_shown_in_detail(plan, case.index) {
                 case.detail = Some(page::detail(outcome, &describe(plan, &case)));
@@ -101,7 +101,7 @@ fn has_fields(journal: &Journal, index: usize) -> bool {
 fn write_fields(case: &mut Case, outcome: &Outcome, folder: &Path) -> Result<(), Error> {
     for (index, analysis) in outcome.analyses.iter().enumerate() {
         let name = format!("{:05}{}.vtu", case.index + 1, figures::ending(index, analysis.physics));
-        write_whole(folder.join(&name), figures::vtu(&analysis.view(), false))?;
+        write_whole(folder.join(&name), figures::vtu(&analysis.view(), &analysis.errors.cells, false))?;
         case.fields.push(name);
     }
     Ok(())

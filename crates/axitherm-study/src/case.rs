@@ -2,11 +2,13 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use axitherm_analysis::{Error, Frontend, Outcome, Output, Overrides, Session};
-use axitherm_results::{Detail, Flow, Limit, imbalance, outputs_of};
+use axitherm_analysis::{Accuracy, Error, Estimate, Frontend, Outcome, Output, Overrides, Session};
+use axitherm_results::{Detail, Flow, Limit, imbalance};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
+use crate::goal::Goal;
+use crate::guide::Guide;
 use crate::plan::Plan;
 use crate::workers::in_parallel;
 
@@ -21,6 +23,12 @@ pub struct Case {
     pub parameters: Overrides,
     /// Empty if the case failed.
     pub outputs: IndexMap<String, f64>,
+    /// Of the outputs whose errors were estimated; none for no bound.
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub errors: IndexMap<String, Option<f64>>,
+    /// The accuracy that it was solved to; none if that was before errors were estimated.
+    #[serde(default)]
+    pub accuracy: Option<Goal>,
     /// The unit of each output.
     pub units: IndexMap<String, String>,
     /// The outputs' limits, then the regions'.
@@ -48,8 +56,10 @@ pub struct Case {
     pub detail: Option<Detail>,
 }
 
-pub(crate) fn node_count(outcome: &Outcome) -> usize {
-    outcome.analyses.iter().map(|analysis| analysis.problem.mesh.nodes.len()).sum()
+/// The estimated errors of outputs, with none for no bound. Those that are unknown are left out.
+pub(crate) fn errors_of(outputs: &IndexMap<String, Output>) -> IndexMap<String, Option<f64>> {
+    let known = outputs.iter().filter(|(_, output)| output.error != Estimate::Unknown);
+    known.map(|(name, output)| (name.clone(), output.error.size())).collect()
 }
 
 /// The size against which the solver's own error in an output is measured. An output that is zero by
@@ -65,21 +75,29 @@ pub(crate) fn typical_size(outcome: &Outcome, output: &Output) -> f64 {
 impl Case {
     /// Sums up an outcome.
     pub fn of(index: usize, outcome: &Outcome) -> Self {
-        let outputs = outputs_of(outcome);
+        let outputs = outcome.followed_outputs();
         Self {
             index,
             title: outcome.title.clone(),
             parameters: outcome.parameters.iter().map(|(name, p)| (name.clone(), p.value.clone())).collect(),
             outputs: outputs.iter().map(|(name, output)| (name.clone(), output.value)).collect(),
+            errors: errors_of(&outputs),
             units: outputs.into_iter().map(|(name, output)| (name, output.unit)).collect(),
             limits: Limit::all(outcome),
             imbalance: imbalance(outcome),
-            nodes: node_count(outcome),
+            nodes: outcome.node_count(),
             assumptions: outcome.assumptions.clone(),
             warnings: outcome.warnings.clone(),
             files_read: outcome.files_read.clone(),
             ..Self::default()
         }
+    }
+
+    /// The estimated error of an output.
+    pub fn estimate(&self, output: &str) -> Estimate {
+        self.errors
+            .get(output)
+            .map_or(Estimate::Unknown, |size| size.map_or(Estimate::Unbounded, Estimate::Within))
     }
 
     /// A case with no result.
@@ -92,28 +110,50 @@ impl Case {
 /// Is handed each case as it ends, on its worker's thread, with the outcome unless it failed.
 pub type Solved<'a> = dyn Fn(Case, Option<&Outcome>) -> Result<(), Error> + Sync + 'a;
 
+/// Solves, so that a panic ends one case and not the study. It gives none after a panic, which spoils the session.
+pub(crate) fn solve_guarded(
+    input: &dyn Frontend,
+    overrides: &Overrides,
+    session: &mut Session,
+) -> Option<Result<Outcome, Error>> {
+    catch_unwind(AssertUnwindSafe(|| input.solve(overrides, session, &mut |_| Ok(())))).ok()
+}
+
 /// Solves the cases with these indices in parallel. A failed case is handed over like any other; only an
 /// error from `solved` ends the run.
 pub fn solve_cases(
     input: &dyn Frontend,
     plan: &Plan,
+    accuracy: Option<Accuracy>,
     indices: &[usize],
     solved: &Solved,
 ) -> Result<(), Error> {
-    in_parallel(indices.len(), |session: &mut Session, job| {
-        let (index, overrides) = (indices[job], plan.overrides(indices[job]));
-        let result = catch_unwind(AssertUnwindSafe(|| input.solve(&overrides, session, &mut |_| Ok(()))));
-        let result = result.unwrap_or_else(|_| {
-            *session = Session::default();
-            Err(Error::Failed("the solver stopped on a fault of its own".into()))
-        });
-        match result {
-            Ok(outcome) => solved(Case::of(index, &outcome), Some(&outcome)),
-            Err(error) => {
-                let evaluated = input.parameters(&overrides);
-                let values = evaluated.map(|all| all.into_iter().map(|(name, p)| (name, p.value)).collect());
-                solved(Case::failed(index, values.unwrap_or(overrides), &error), None)
+    if indices.is_empty() {
+        return Ok(());
+    }
+    let guide = Guide::new(input, plan, accuracy);
+    in_parallel(
+        indices.len(),
+        || guide.session(),
+        |session, job| {
+            let index = indices[job];
+            let overrides = plan.overrides(index);
+            let result = solve_guarded(input, &overrides, session).unwrap_or_else(|| {
+                *session = guide.session();
+                Err(Error::Failed("the solver stopped on a fault of its own".into()))
+            });
+            match result {
+                Ok(outcome) => solved(
+                    Case { accuracy: Some(Goal::of(accuracy)), ..Case::of(index, &outcome) },
+                    Some(&outcome),
+                ),
+                Err(error) => {
+                    let evaluated = input.parameters(&overrides);
+                    let values =
+                        evaluated.map(|all| all.into_iter().map(|(name, p)| (name, p.value)).collect());
+                    solved(Case::failed(index, values.unwrap_or(overrides), &error), None)
+                }
             }
-        }
-    })
+        },
+    )
 }

@@ -1,14 +1,17 @@
 //! The value of a parameter at which an output reaches a target.
 
-use axitherm_analysis::{Error, Frontend, Outcome, Overrides, Session, Value};
+use axitherm_analysis::{Accuracy, Error, Estimate, Frontend, Outcome, Overrides, Remeshing, Session, Value};
 use axitherm_files::{InputError, unknown};
-use axitherm_results::outputs_of;
 
 use crate::names::{named, number, short, tidy, varied_number, with};
 
 /// Into how many parts a range is cut when its ends do not bracket the target.
 const SCAN: usize = 8;
 const MOST_SOLVES: usize = 100;
+/// A trial keeps the mesh of the last free one if its parameter is within this share of that one's.
+const NEAR: f64 = 0.05;
+/// A trial that misses the target by more than this many errors stands clear of the noise of a new mesh.
+const CLEAR: f64 = 10.0;
 
 /// What to look for.
 #[derive(Clone, Debug)]
@@ -40,14 +43,25 @@ pub struct Found {
     pub parameter: String,
     /// Its value.
     pub value: f64,
+    /// How far the output's error may move that value.
+    pub error: Estimate,
     /// The output, as the input spells it.
     pub output: String,
     /// What was asked of it.
     pub target: f64,
     /// The solve at that value. The search's own warnings are among its warnings.
     pub outcome: Outcome,
-    /// The parameter and the output in each solve, in the order of solving.
-    pub trials: Vec<[f64; 2]>,
+    /// In the order of solving.
+    pub trials: Vec<Trial>,
+}
+
+/// One solve of a search.
+#[derive(Clone, Copy)]
+pub struct Trial {
+    pub parameter: f64,
+    pub output: f64,
+    /// Of the output.
+    pub error: Estimate,
 }
 
 /// A value of the parameter, and by how much the output is above the target there.
@@ -58,7 +72,9 @@ struct Finder<'a> {
     fixed: &'a Overrides,
     search: Search,
     session: Session,
-    trials: Vec<[f64; 2]>,
+    trials: Vec<Trial>,
+    /// The last trial that was meshed freely while closing in.
+    guide: Option<Trial>,
     best: Option<(Point, Outcome)>,
     tried: &'a mut dyn FnMut([f64; 2]),
 }
@@ -67,6 +83,7 @@ struct Finder<'a> {
 pub fn find(
     input: &dyn Frontend,
     fixed: &Overrides,
+    accuracy: Option<Accuracy>,
     search: &Search,
     tried: &mut dyn FnMut([f64; 2]),
 ) -> Result<Found, Error> {
@@ -83,8 +100,9 @@ pub fn find(
         );
     }
     let search = Search { parameter, range: [from.min(to), from.max(to)], ..search.clone() };
-    let session = Session::default();
-    let mut finder = Finder { input, fixed, search, session, trials: Vec::new(), best: None, tried };
+    let session = Session::new(accuracy);
+    let mut finder =
+        Finder { input, fixed, search, session, trials: Vec::new(), guide: None, best: None, tried };
     let mut warnings = Vec::new();
     let ends = finder.bracket(&mut warnings)?;
     let last = finder.close_in(ends)?;
@@ -93,7 +111,8 @@ pub fn find(
         return Err(Error::Failed("the search made no solve".into()));
     };
     let span = (ends[1][1] - ends[0][1]).abs();
-    if miss.abs() > 1e-5 * span.max(target.abs()) {
+    let output_error = outcome.followed_outputs()[&output].error;
+    if miss.abs() > (1e-5 * span.max(target.abs())).max(output_error.size().unwrap_or(0.0).min(0.01 * span)) {
         let [from, to] = last.map(|point| short(point[1] + target));
         let jump = format!("`{output}` jumps from {from} to {to} at {parameter} = {}", short(last[0][0]));
         if miss.abs() > (0.01 * span).max(1e-3 * target.abs()) {
@@ -102,8 +121,27 @@ pub fn find(
         warnings
             .push(format!("{jump}, as it may where the mesh changes; a finer mesh makes the jump smaller"));
     }
+    if output_error == Estimate::Unbounded {
+        warnings.push(format!(
+            "`{output}` has no finite value, so the `{parameter}` that was found holds for this mesh alone"
+        ));
+    }
     outcome.warnings.extend(warnings);
-    Ok(Found { parameter, value, output, target, outcome, trials })
+    let error =
+        error_of_root(&trials, Trial { parameter: value, output: target + miss, error: output_error });
+    Ok(Found { parameter, value, error, output, target, outcome, trials })
+}
+
+/// The output's error over its slope, which is taken to the nearest trial that stands clear of that error.
+fn error_of_root(trials: &[Trial], root: Trial) -> Estimate {
+    let Estimate::Within(error) = root.error else { return root.error };
+    let rise = |trial: &Trial| (trial.output - root.output).abs();
+    let run = |trial: &Trial| (trial.parameter - root.parameter).abs();
+    let clear =
+        trials.iter().filter(|trial| rise(trial) > CLEAR * error).min_by(|a, b| run(a).total_cmp(&run(b)));
+    let other = clear.or_else(|| trials.iter().max_by(|a, b| rise(a).total_cmp(&rise(b))));
+    let size = other.map(|other| error * run(other) / rise(other)).filter(|size| size.is_finite());
+    size.map_or(Estimate::Unknown, Estimate::Within)
 }
 
 fn brackets(a: Point, b: Point) -> bool {
@@ -121,17 +159,36 @@ impl Finder<'_> {
             Err(Error::Input(error)) => return Ok(Err(error.context(place).into())),
             Err(Error::Failed(message)) => return Ok(Err(Error::Failed(format!("{place}: {message}")))),
         };
-        let outputs = outputs_of(&outcome);
+        let outputs = outcome.followed_outputs();
         let (name, read) =
             named(&outputs, output).ok_or_else(|| unknown("output", output, outputs.keys()))?;
         output.clone_from(name);
-        self.trials.push([x, read.value]);
+        self.trials.push(Trial { parameter: x, output: read.value, error: read.error });
         (self.tried)([x, read.value]);
         let point = [x, read.value - *target];
         if self.best.as_ref().is_none_or(|(best, _)| point[1].abs() < best[1].abs()) {
             self.best = Some((point, outcome));
         }
         Ok(Ok(point))
+    }
+
+    /// Solves on the mesh of the last free trial if that is near the root, so that the last trials see a smooth output.
+    fn probe_near_root(&mut self, x: f64) -> Result<Point, Error> {
+        let is_near = |guide: Trial| {
+            let is_within_noise = guide
+                .error
+                .size()
+                .is_some_and(|error| (guide.output - self.search.target).abs() <= CLEAR * error);
+            is_within_noise || (x - guide.parameter).abs() <= NEAR * guide.parameter.abs()
+        };
+        // With no estimate, each trial has the mesh that is stated.
+        let is_guided = self.guide.is_some_and(|guide| guide.error != Estimate::Unknown && is_near(guide));
+        self.session.set_remeshing(if is_guided { Remeshing::Guided } else { Remeshing::Free });
+        let point = self.probe(x)??;
+        if !is_guided {
+            self.guide = self.trials.last().copied();
+        }
+        Ok(point)
     }
 
     /// Two points with the target between them: the ends, or else neighbours in a scan.
@@ -214,7 +271,7 @@ impl Finder<'_> {
             if a[1].abs().min(b[1].abs()) <= near_enough || least >= 0.5 {
                 break;
             }
-            let new = self.probe(a[0] + share.clamp(least, 1.0 - least) * (b[0] - a[0]))??;
+            let new = self.probe_near_root(a[0] + share.clamp(least, 1.0 - least) * (b[0] - a[0]))?;
             let c = if (new[1] > 0.0) == (a[1] > 0.0) { a } else { std::mem::replace(&mut b, a) };
             a = new;
             let (xi, phi) = ((a[0] - b[0]) / (c[0] - b[0]), (a[1] - b[1]) / (c[1] - b[1]));

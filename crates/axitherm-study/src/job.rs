@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use axitherm_analysis::{Error, Frontend, Overrides, Value};
+use axitherm_analysis::{Accuracy, Error, Frontend, Overrides, Value};
 use axitherm_files::{InputError, Json, Table, file_stem_for};
 use axitherm_results::Destination;
 use axitherm_results::page::Sources;
@@ -10,13 +10,14 @@ use axitherm_results::page::Sources;
 use crate::batch;
 use crate::factor::Factor;
 use crate::find::{Search, find};
+use crate::goal::Goal;
 use crate::journal::Header;
 use crate::names::named;
 use crate::options::{Event, Listener, Options};
 use crate::plan::Plan;
 use crate::report::{self, Preamble, Report};
 use crate::sampling::Sampling;
-use crate::sensitivity::{FrontendTraits, sensitivities};
+use crate::sensitivity::sensitivities;
 
 /// What a study does.
 pub enum Task {
@@ -39,8 +40,6 @@ pub enum Task {
 pub struct Subject<'a> {
     /// The model.
     pub input: &'a dyn Frontend,
-    /// What its front end can do.
-    pub traits: FrontendTraits,
     /// Its file, after which the results are named.
     pub path: &'a Path,
     /// What all cases change in it.
@@ -52,6 +51,7 @@ pub struct Subject<'a> {
 /// A task, with what a study file says about it.
 pub struct Job {
     pub(crate) task: Task,
+    pub(crate) accuracy: Option<Accuracy>,
     pub(crate) title: Option<String>,
     pub(crate) assumptions: Vec<String>,
     /// Whether the study file asks for each case's field.
@@ -67,7 +67,7 @@ fn stem(path: &Path) -> String {
 impl Job {
     /// A job that comes from no file.
     pub fn new(task: Task) -> Self {
-        Self { task, title: None, assumptions: Vec::new(), vtk: false, origin: None }
+        Self { task, accuracy: None, title: None, assumptions: Vec::new(), vtk: false, origin: None }
     }
 
     /// Different studies of one model get different names, so that they can share a folder.
@@ -99,6 +99,7 @@ impl Job {
     /// Runs the study. A case that fails is no error here: the report names it.
     pub fn run(&self, subject: &Subject, options: &Options, listen: &Listener) -> Result<Report, Error> {
         let input = subject.input;
+        let accuracy = options.accuracy.or(self.accuracy);
         let known = input.parameters(subject.fixed).map_err(|error| self.place("set", error))?;
         // A deck takes names in any case, and one spelling must not hide from another.
         let own = |name: &String| named(&known, name).map_or(name, |(own, _)| own).clone();
@@ -126,7 +127,7 @@ impl Job {
             }
             Task::Find(search) => {
                 let destination = destination(options, &name)?;
-                let found = find(input, &fixed, search, &mut |trial| {
+                let found = find(input, &fixed, accuracy, search, &mut |trial| {
                     let [x, y] = trial.map(Value::Number);
                     listen(Event::Tried(&format!(
                         "{} = {x} gives {} = {y}",
@@ -138,7 +139,7 @@ impl Job {
             Task::Sensitivity(names) => {
                 let destination = destination(options, &name)?;
                 let progress = |done, total| listen(Event::Advanced { done, total, what: "parameters" });
-                let study = sensitivities(input, subject.traits, &fixed, names, &progress)?;
+                let study = sensitivities(input, &fixed, accuracy, names, &progress)?;
                 return Ok(report::sensitivity::report(study, &preamble).bound_for(destination));
             }
         };
@@ -147,10 +148,11 @@ impl Job {
         let mut header = Header::new(&name, &subject.path.display().to_string(), input, plan)?;
         header.title.clone_from(&self.title);
         header.assumptions.clone_from(&self.assumptions);
+        header.accuracy = Some(Goal::of(accuracy));
         header.shard = options.shard;
         header.sources = sources;
         let vtk = options.vtk || (self.vtk && destination.is_some());
-        batch::run(input, header, &Options { vtk, ..options.clone() }, destination, listen)
+        batch::run(input, header, &Options { vtk, accuracy, ..options.clone() }, destination, listen)
     }
 }
 

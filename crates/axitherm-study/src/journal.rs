@@ -15,6 +15,7 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use crate::case::Case;
+use crate::goal::Goal;
 use crate::plan::{Plan, Shard};
 use crate::workers::lock;
 
@@ -35,6 +36,9 @@ pub struct Header {
     pub model: String,
     /// Changes whenever the input, or a file that it names, does.
     pub fingerprint: String,
+    /// The accuracy of the cases; none if they were all solved before errors were estimated.
+    #[serde(default)]
+    pub accuracy: Option<Goal>,
     /// The part of the plan that this journal is for.
     pub shard: Option<Shard>,
     /// The cases.
@@ -48,7 +52,7 @@ pub struct Header {
 }
 
 impl Header {
-    /// With no title, shard, assumptions or sources.
+    /// With no title, accuracy, shard, assumptions or sources.
     pub fn new(name: &str, model: &str, input: &dyn Frontend, plan: Plan) -> Result<Self, InputError> {
         let parameters = input.parameters(&plan.fixed)?.into_iter();
         Ok(Self {
@@ -58,6 +62,7 @@ impl Header {
             title: None,
             model: model.into(),
             fingerprint: format!("{:016x}", stable_hash(&input.fingerprint())),
+            accuracy: None,
             shard: None,
             plan,
             parameters: parameters.map(|(name, p)| (name, [p.unit, p.description])).collect(),
@@ -71,13 +76,14 @@ impl Header {
         let differences = [
             (self.fingerprint != other.fingerprint, "the model has changed"),
             (self.plan != other.plan, "the cases asked for have changed"),
+            (!Goal::agree(self.accuracy, other.accuracy), "the accuracy has changed"),
             (self.version != other.version, "the version of axitherm has changed"),
         ];
         differences.into_iter().find(|difference| difference.0).map(|difference| difference.1)
     }
 
     /// Reads the first line.
-    fn read(reader: &mut impl BufRead) -> Result<Self, InputError> {
+    fn read(reader: &mut (impl BufRead + Seek)) -> Result<Self, InputError> {
         let foreign = || InputError::new("this is not a journal of cases, or its first line is damaged");
         let mut line = Vec::new();
         reader.read_until(b'\n', &mut line).map_err(|error| InputError::new(error.to_string()))?;
@@ -87,8 +93,21 @@ impl Header {
         }
         let header: Self =
             serde_json::from_value(value).ok().filter(|_| line.ends_with(b"\n")).ok_or_else(foreign)?;
-        Ok(Self { plan: header.plan.checked()?, ..header })
+        let accuracy = match header.accuracy {
+            None => accuracy_of_cases(reader).map_err(|error| InputError::new(error.to_string()))?,
+            stated => stated,
+        };
+        Ok(Self { plan: header.plan.checked()?, accuracy, ..header })
     }
+}
+
+/// The accuracy with which a journal that states none has been resumed, if it has. The reader is left where it was.
+fn accuracy_of_cases(reader: &mut (impl BufRead + Seek)) -> io::Result<Option<Goal>> {
+    let start = reader.stream_position()?;
+    let mut lines = reader.by_ref().split(b'\n').map_while(Result::ok);
+    let accuracy = lines.find_map(|line| serde_json::from_slice::<Case>(&line).ok()?.accuracy);
+    reader.seek(SeekFrom::Start(start))?;
+    Ok(accuracy)
 }
 
 /// Where a case stands.
@@ -207,6 +226,7 @@ impl Journal {
                 let help = "run the older shards again, or name the files of one study";
                 return Err(InputError::new(message).help(help).in_file(path.display().to_string()).into());
             }
+            journal.header.accuracy = journal.header.accuracy.or(header.accuracy);
             journal.take_in(path, &mut reader, header.shard)?;
         }
         let mut hashes = HashMap::new();

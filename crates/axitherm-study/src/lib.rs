@@ -24,7 +24,7 @@
 //! let model = Model::parse("rod.json", text, &Files::default())?;
 //! let path = "rod.json".as_ref();
 //! let fixed = Overrides::new();
-//! let subject = Subject { input: &model, traits: Default::default(), path, fixed: &fixed, sources: &[] };
+//! let subject = Subject { input: &model, path, fixed: &fixed, sources: &[] };
 //!
 //! let job = Job::new(Task::Sweep { factors: vec![Factor::parse("k", "1:4:4")?], table: None });
 //! let json = job.run(&subject, &Options::default(), &|_| ())?.json();
@@ -39,6 +39,8 @@ mod convergence;
 mod distribution;
 mod factor;
 mod find;
+mod goal;
+mod guide;
 mod job;
 mod journal;
 mod merge;
@@ -62,5 +64,4 @@ pub use options::{Event, Listener, Options};
 pub use plan::Shard;
 pub use report::Report;
 pub use sampling::{Method, Sampling};
-pub use sensitivity::FrontendTraits;
 pub use study_file::StudyFile;

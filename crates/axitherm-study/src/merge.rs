@@ -16,10 +16,11 @@ use crate::report::Report;
 
 /// Reports on the cases in these journals, or in those that these folders hold. It needs no model.
 pub fn merge(paths: &[PathBuf], options: &Options) -> Result<Report, Error> {
-    if options.vtk || options.shard.is_some() || options.fresh {
-        return Err(
-            InputError::new("a merge solves nothing, so it has no use for vtk, shard or fresh").into()
-        );
+    if options.vtk || options.shard.is_some() || options.fresh || options.accuracy.is_some() {
+        return Err(InputError::new(
+            "a merge solves nothing, so it has no use for vtk, shard, fresh or accuracy",
+        )
+        .into());
     }
     let mut files = paths.iter().map(|path| journals(path)).collect::<Result<Vec<_>, _>>()?.concat();
     let mut seen = BTreeSet::new();

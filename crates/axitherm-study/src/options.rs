@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use axitherm_analysis::Accuracy;
+
 use crate::plan::Shard;
 
 /// How a study is run. By default it leaves no file.
@@ -17,6 +19,8 @@ pub struct Options {
     pub shard: Option<Shard>,
     /// Solves every case, even those that an earlier run has saved.
     pub fresh: bool,
+    /// The error to aim at, in place of the study file's or the model's own.
+    pub accuracy: Option<Accuracy>,
 }
 
 /// What happens while a study runs.

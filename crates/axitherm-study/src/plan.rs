@@ -1,5 +1,6 @@
 //! The numbered cases of a sweep or a sample.
 
+use std::cmp::Ordering;
 use std::fmt;
 use std::ops::Range;
 use std::str::FromStr;
@@ -140,6 +141,30 @@ impl Plan {
         }
         if let Design::Sample(sampling) = &self.design {
             overrides.extend(sampling.draw(index).map(|(name, value)| (name.into(), Value::Number(value))));
+        }
+        overrides
+    }
+
+    /// All that is changed at the middle of the plan: the median of each factor's levels, in whatever order they
+    /// were listed, or of each distribution.
+    pub fn middle(&self) -> Overrides {
+        let by_value = |a: &Value, b: &Value| match (a, b) {
+            (Value::Number(a), Value::Number(b)) => a.total_cmp(b),
+            (Value::Text(a), Value::Text(b)) => a.cmp(b),
+            _ => a.number().is_some().cmp(&b.number().is_some()),
+        };
+        let mut overrides = self.fixed.clone();
+        for factor in self.factors() {
+            let mut levels: Vec<_> = factor.levels.iter().collect();
+            levels.sort_by(|a, b| {
+                a.iter().zip(*b).fold(Ordering::Equal, |order, (a, b)| order.then_with(|| by_value(a, b)))
+            });
+            overrides.extend(factor.names.iter().cloned().zip(levels[levels.len() / 2].iter().cloned()));
+        }
+        if let Design::Sample(sampling) = &self.design {
+            for (name, distribution) in &sampling.inputs {
+                overrides.insert(name.clone(), Value::Number(distribution.quantile(0.5)));
+            }
         }
         overrides
     }

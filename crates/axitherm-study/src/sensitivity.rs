@@ -4,12 +4,11 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Mutex;
 
-use axitherm_analysis::{Error, Frontend, Outcome, Overrides, Remeshing, Session, Value};
+use axitherm_analysis::{Accuracy, Error, Estimate, Frontend, Outcome, Overrides, Remeshing, Session, Value};
 use axitherm_files::InputError;
-use axitherm_results::outputs_of;
 use indexmap::IndexMap;
 
-use crate::case::{node_count, typical_size};
+use crate::case::typical_size;
 use crate::names::{named, short, varied_number, with};
 use crate::workers::{in_parallel, lock};
 
@@ -63,7 +62,7 @@ pub struct Sensitivity {
     pub scheme: Scheme,
     /// The mesh could not follow, and was made anew at each step.
     pub remeshed: bool,
-    /// By output.
+    /// By output. One with no bound has none.
     pub derivatives: IndexMap<String, Derivative>,
 }
 
@@ -79,20 +78,11 @@ pub struct Sensitivities {
     pub failed: IndexMap<String, String>,
 }
 
-/// What differentiating must know of a front end, beyond [`Frontend`].
-#[derive(Clone, Copy, Debug, Default)]
-pub struct FrontendTraits {
-    /// Whether it can move the nodes of its last mesh to follow a small change of shape.
-    pub can_morph: bool,
-    /// The words in each of its warnings that an override does something else than its user may think.
-    pub override_warning: Option<&'static str>,
-}
-
 /// The base case, as the differences need it.
 struct Base<'a> {
     input: &'a dyn Frontend,
-    traits: FrontendTraits,
     fixed: &'a Overrides,
+    accuracy: Option<Accuracy>,
     tolerance: f64,
     nodes: usize,
     /// Each output's value and noise.
@@ -104,15 +94,12 @@ struct Base<'a> {
     notes: Mutex<BTreeSet<(String, String)>>,
 }
 
-/// A session that holds the base case's mesh, once it is there.
-type Worker = Option<Session>;
-
 /// Differentiates every output for these parameters; with none, for all numbers that are no formula of
 /// others. `progress` is told how many parameters are done, and of how many.
 pub fn sensitivities(
     input: &dyn Frontend,
-    traits: FrontendTraits,
     fixed: &Overrides,
+    accuracy: Option<Accuracy>,
     names: &[String],
     progress: &(dyn Fn(usize, usize) + Sync),
 ) -> Result<Sensitivities, Error> {
@@ -129,7 +116,7 @@ pub fn sensitivities(
             .into());
     }
     progress(0, names.len());
-    let mut session = Session::default();
+    let mut session = Session::new(accuracy);
     let usual = std::mem::replace(&mut session.tolerance, TOLERANCE);
     let mut outcome = match input.solve(fixed, &mut session, &mut |_| Ok(())) {
         Err(Error::Failed(_)) => {
@@ -138,45 +125,27 @@ pub fn sensitivities(
         }
         result => result?,
     };
-    let noise = NOISE * session.tolerance / TOLERANCE;
-    let outputs = outputs_of(&outcome)
-        .into_iter()
-        .map(|(name, o)| (name, [o.value, noise * typical_size(&outcome, &o)]));
-    let base = Base {
-        input,
-        traits,
-        fixed,
-        tolerance: session.tolerance,
-        nodes: node_count(&outcome),
-        outputs: outputs.collect(),
-        probes: outcome.probes.clone(),
-        extent: outcome
-            .analyses
-            .iter()
-            .flat_map(|a| a.problem.mesh.nodes.iter().flatten())
-            .fold(0.0, |most, x| x.abs().max(most)),
-        notes: Mutex::default(),
-    };
+    session.set_remeshing(Remeshing::Frozen);
+    let base = Base::new(input, fixed, &mut session, &mut outcome)?;
     // A deck may change a parameter after defining it, so its final value is the second choice.
     let defined = input.parameters(fixed)?;
     let value_of = |name: &str| named(&defined, name).or(named(&outcome.parameters, name))?.1.value.number();
     let values: IndexMap<&String, f64> =
         names.iter().filter_map(|name| Some((name, value_of(name)?))).collect();
 
-    let (spare, results) = (Mutex::new(Some(session)), Mutex::new(Vec::new()));
-    in_parallel(values.len(), |worker: &mut Worker, job| {
-        let Some((name, &value)) = values.get_index(job) else { return Ok(()) };
-        if worker.is_none() {
-            *worker = lock(&spare).take();
-        }
-        let mut session = worker.take().map_or_else(|| base.session(), Ok)?;
-        let result = base.differentiate(&mut session, name, value);
-        *worker = Some(session);
-        let mut results = lock(&results);
-        results.push((job, (*name).clone(), result));
-        progress(results.len(), values.len());
-        Ok(())
-    })?;
+    let results = Mutex::new(Vec::new());
+    in_parallel(
+        values.len(),
+        || session.fork(Remeshing::Frozen),
+        |session, job| {
+            let Some((name, &value)) = values.get_index(job) else { return Ok(()) };
+            let result = base.differentiate(session, name, value);
+            let mut results = lock(&results);
+            results.push((job, (*name).clone(), result));
+            progress(results.len(), values.len());
+            Ok(())
+        },
+    )?;
     let mut results = std::mem::take(&mut *lock(&results));
     results.sort_by_key(|result| result.0);
     let (mut parameters, mut mesh_only, mut failed) = (IndexMap::new(), Vec::new(), IndexMap::new());
@@ -196,17 +165,53 @@ pub fn sensitivities(
     Ok(Sensitivities { outcome, parameters, mesh_only, failed })
 }
 
-impl Base<'_> {
-    fn blank_session(&self) -> Session {
-        let mut session = Session::default();
-        session.tolerance = self.tolerance;
-        session
+impl<'a> Base<'a> {
+    /// From the solved base case and its frozen session. It adds to the outcome's warnings.
+    fn new(
+        input: &'a dyn Frontend,
+        fixed: &'a Overrides,
+        session: &mut Session,
+        outcome: &mut Outcome,
+    ) -> Result<Self, Error> {
+        let mut unbounded = outcome.followed_outputs();
+        unbounded.retain(|_, output| output.error == Estimate::Unbounded);
+        outcome.warnings.extend(
+            unbounded.keys().map(|name| format!("`{name}` has no finite value, so it has no derivatives")),
+        );
+        // A deck's changed cases have the deck's own mesh, so they cannot be compared with a refined one.
+        let is_refined_deck = !input.can_morph() && outcome.passes.len() > 1;
+        let as_stated = is_refined_deck.then(|| input.solve(fixed, session, &mut |_| Ok(()))).transpose()?;
+        if is_refined_deck {
+            outcome.warnings.push(
+                "the values are those of a refined mesh, but the derivatives are those of the deck's own"
+                    .into(),
+            );
+        }
+        let outcome = as_stated.as_ref().unwrap_or(outcome);
+        let noise = NOISE * session.tolerance / TOLERANCE;
+        let outputs =
+            outcome.followed_outputs().into_iter().filter(|(name, _)| !unbounded.contains_key(name));
+        let coordinates = outcome.analyses.iter().flat_map(|a| a.problem.mesh.nodes.iter().flatten());
+        Ok(Self {
+            input,
+            fixed,
+            accuracy: session.accuracy,
+            tolerance: session.tolerance,
+            nodes: outcome.node_count(),
+            outputs: outputs.map(|(name, o)| (name, [o.value, noise * typical_size(outcome, &o)])).collect(),
+            probes: outcome.probes.clone(),
+            extent: coordinates.fold(0.0, |most, x| x.abs().max(most)),
+            notes: Mutex::default(),
+        })
     }
 
-    fn session(&self) -> Result<Session, Error> {
-        let mut session = self.blank_session();
-        self.input.solve(self.fixed, &mut session, &mut |_| Ok(()))?;
-        Ok(session)
+    /// A session in which each case gets a mesh of its own.
+    fn remeshing_session(&self) -> Session {
+        // A deck's mesh does not depend on the estimate, so that is saved.
+        let mut session =
+            Session::new(if self.input.can_morph() { self.accuracy } else { Some(Accuracy::Off) });
+        session.tolerance = self.tolerance;
+        session
     }
 
     /// How much each output differs from the base case's.
@@ -223,11 +228,12 @@ impl Base<'_> {
             Error::Input(error) => error.message().into(),
             Error::Failed(message) => message,
         })?;
-        if !remeshed && node_count(&outcome) != self.nodes {
+        // A deck makes its own mesh, which is smooth enough as long as its count of nodes holds.
+        if !remeshed && outcome.node_count() != self.nodes {
             return Err("the mesh changes".into());
         }
         self.take_notes(name, &outcome);
-        let outputs = outputs_of(&outcome);
+        let outputs = outcome.followed_outputs();
         let change = |(name, [base, _]): (&String, &[f64; 2])| {
             outputs.get(name).map(|output| output.value - base).ok_or_else(|| format!("`{name}` is gone"))
         };
@@ -247,7 +253,7 @@ impl Base<'_> {
         let given = outcome
             .warnings
             .iter()
-            .filter(|warning| self.traits.override_warning.is_some_and(|phrase| warning.contains(phrase)))
+            .filter(|warning| self.input.override_warning().is_some_and(|phrase| warning.contains(phrase)))
             .cloned();
         lock(&self.notes).extend(moved.chain(given).map(|note| (name.into(), note)));
     }
@@ -259,8 +265,6 @@ impl Base<'_> {
         name: &str,
         value: f64,
     ) -> Result<(Sensitivity, Vec<String>), String> {
-        // A deck makes its own mesh, which is smooth enough as long as its count of nodes holds.
-        session.set_remeshing(Remeshing::Frozen);
         let size = if value == 0.0 { 1.0 } else { value.abs() };
         let mut attempt = |step: f64| self.differences(session, name, value, step * size, false);
         let mut notes = Vec::new();
@@ -290,8 +294,13 @@ impl Base<'_> {
                 best
             }
             Err(reason) => {
-                let remeshed =
-                    self.differences(&mut self.blank_session(), name, value, REMESHING_STEP * size, true)?;
+                let remeshed = self.differences(
+                    &mut self.remeshing_session(),
+                    name,
+                    value,
+                    REMESHING_STEP * size,
+                    true,
+                )?;
                 notes.push(format!(
                     "the mesh cannot follow `{name}` ({reason}), so its derivatives come from new meshes {} apart, and are less exact",
                     short(remeshed.0.step)
@@ -392,6 +401,8 @@ impl Base<'_> {
             let meshes = self.input.mesh(&overrides, true).ok()?;
             Some(meshes.iter().map(|meshing| meshing.mesh.mesh.nodes.len()).sum::<usize>())
         };
-        self.is_flat(sensitivity) && nodes(0.5).is_some_and(|other| Some(other) != nodes(1.0))
+        !self.outputs.is_empty()
+            && self.is_flat(sensitivity)
+            && nodes(0.5).is_some_and(|other| Some(other) != nodes(1.0))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use axitherm_analysis::{Overrides, Value};
+use axitherm_analysis::{Accuracy, Overrides, Value};
 use axitherm_files::{InputError, Json, Source, Step};
 use indexmap::IndexMap;
 use serde::Deserialize;
@@ -32,6 +32,7 @@ struct Contents {
     study: Kind,
     model: String,
     title: Option<String>,
+    accuracy: Option<Raw>,
     #[serde(default)]
     assumptions: Vec<String>,
     #[serde(default)]
@@ -125,8 +126,17 @@ impl StudyFile {
             Err(error) => Err(json.error_at(&["set".into(), name.as_str().into()], error)),
         };
         let fixed = file.set.iter().map(setting).collect::<Result<_, _>>()?;
-        let job =
-            Job { task, title: file.title, assumptions: file.assumptions, vtk: file.vtk, origin: Some(json) };
+        let accuracy = file.accuracy.as_ref().map(accuracy).transpose();
+        let accuracy =
+            accuracy.map_err(|cause| json.error_at(&["accuracy".into()], InputError::new(cause)))?;
+        let job = Job {
+            task,
+            accuracy,
+            title: file.title,
+            assumptions: file.assumptions,
+            vtk: file.vtk,
+            origin: Some(json),
+        };
         Ok(Self { job, model, fixed })
     }
 }
@@ -149,6 +159,10 @@ fn each_varied<T>(
 fn value(raw: &Raw) -> Result<Value, InputError> {
     let value = raw.as_f64().map(Value::Number).or(raw.as_str().map(Value::parse));
     value.ok_or_else(|| "a value is a number, an expression or a material".into())
+}
+
+fn accuracy(raw: &Raw) -> Result<Accuracy, String> {
+    raw.as_str().map_or_else(|| Accuracy::share(raw.as_f64().unwrap_or(f64::NAN)), str::parse)
 }
 
 fn factor(name: &str, raw: &Raw) -> Result<Factor, InputError> {

@@ -9,12 +9,13 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Runs `job` for each number below `count`, until one fails.
+/// Runs `job` for each number below `count`, until one fails. `start` makes each worker's state.
 ///
 /// Each worker takes a run of neighbours, which have most to reuse. It has a rayon pool of its own: in a
 /// shared one, a solve that waits would start further cases, and memory would grow with their count.
-pub(crate) fn in_parallel<State: Default>(
+pub(crate) fn in_parallel<State>(
     count: usize,
+    start: impl Fn() -> State + Sync,
     job: impl Fn(&mut State, usize) -> Result<(), Error> + Sync,
 ) -> Result<(), Error> {
     let threads = rayon::current_num_threads();
@@ -26,15 +27,15 @@ pub(crate) fn in_parallel<State: Default>(
             rayon::ThreadPoolBuilder::new().num_threads(share(threads, worker).len()).stack_size(8 << 20);
         let pool = pool.build().map_err(|error| Error::Failed(format!("cannot start a thread: {error}")))?;
         pool.install(|| {
-            let mut state = State::default();
+            let mut state = start();
             std::iter::from_fn(|| next(&mut lock(&runs), worker))
                 .try_for_each(|number| job(&mut state, number))
         })
     };
     let (work, runs) = (&work, &runs);
     std::thread::scope(|scope| {
-        let start = |worker| scope.spawn(move || work(worker).inspect_err(|_| lock(runs).fill(0..0)));
-        let handles: Vec<_> = (0..workers).map(start).collect();
+        let spawn = |worker| scope.spawn(move || work(worker).inspect_err(|_| lock(runs).fill(0..0)));
+        let handles: Vec<_> = (0..workers).map(spawn).collect();
         let mut ends = handles.into_iter().map(|handle| handle.join());
         ends.try_for_each(|end| end.unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     })

@@ -2,7 +2,7 @@ use std::f64::consts::PI;
 
 use serde_json::{Value, json};
 
-use super::{hot, pipe, scratch_with};
+use super::{hot, notch, pipe, scratch_with};
 use crate::support::number;
 
 /// The estimate must cover the true error, and meet the tolerance.
@@ -68,19 +68,6 @@ fn the_estimate_covers_the_error_of_a_transient() {
         2.0 * f64::from(1 - n % 2 * 2) / root * (-0.5 * root * root).exp()
     };
     assert_covered(&model, 1e-3, |_| 300.0 + 500.0 * (0..5).map(term).sum::<f64>());
-}
-
-/// Half of one side of a square is held, so the flux is infinite where that half ends.
-fn notch() -> Value {
-    json!({
-        "materials": { "m": { "conductivity": 1 } },
-        "regions": [{ "name": "block", "material": "m", "rectangle": { "r": [0, 1], "z": [0, 1] } }],
-        "mesh": { "size": 0.5 },
-        "thermal": {
-            "temperatures": [{ "on": { "z": 0, "r": [0, 0.5] }, "value": 400 }, { "on": { "z": 1 }, "value": 300 }],
-        },
-        "outputs": { "peak": { "max": "block", "field": "heat_flux" }, "heat": { "heat": { "z": 1 } } },
-    })
 }
 
 #[test]

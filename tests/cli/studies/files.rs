@@ -82,6 +82,7 @@ fn faults_in_a_study_file_have_a_place() {
         (r#""study": "sweep", "vary": { "k": [] }"#, "lacks values"),
         (r#""study": "sweep", "vray": { "k": [1] }"#, "`vary`"),
         (r#""study": "sweep", "vary": { "k": [1] }, "seed": 1"#, "has no `seed`"),
+        (r#""study": "sweep", "vary": { "k": [1] }, "accuracy": "fine""#, "or `off`"),
         (r#""study": "sample", "vary": { "k": "normal(1)" }"#, "normal:MEAN:SD"),
         (r#""study": "find", "vary": { "k": [1, 2, 3] }, "until": { "hot": 1 }"#, "two ends"),
     ] {

@@ -61,7 +61,8 @@ fn a_failed_case_keeps_its_reason_and_the_rest_go_on() {
     assert_relative(&result, "cases.2.outputs.hot", hot(&result["cases"][2]), 1e-6);
     let csv = scratch.read("out/pipe-sweep-k-results.csv");
     assert!(
-        csv.starts_with("case,k,hot (°C),error\n") && csv.lines().nth(2).unwrap().starts_with("2,-1,,"),
+        csv.starts_with("case,k,hot (°C),error,hot error (K)\n")
+            && csv.lines().nth(2).unwrap().starts_with("2,-1,,"),
         "{csv}"
     );
     assert_eq!(scratch.run("sweep pipe.json --vary k=-1,-2").code, Some(2));
@@ -102,7 +103,9 @@ fn names_stay_text() {
         assert!(!page.contains("<script") && !page.contains("<b>") && page.contains("&lt;script&gt;"));
     }
     assert!(
-        scratch.read("out/r-results.csv").starts_with("case,name,k,'=A1<b>/../x (°C),error\n1,'=1+1,10,")
+        scratch
+            .read("out/r-results.csv")
+            .starts_with("case,name,k,'=A1<b>/../x (°C),error,'=A1<b>/../x error (K)\n1,'=1+1,10,")
     );
 }
 

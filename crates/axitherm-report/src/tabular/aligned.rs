@@ -52,6 +52,7 @@ impl TextTable {
         for column in 0..rows().map(Vec::len).max().unwrap_or(0) {
             let mut texts: Vec<String> =
                 rows().map(|row| row.get(column).map_or(String::new(), |c| clean(&c.text))).collect();
+            align_errors(&mut texts[1..]);
             let width = texts.iter().map(|text| text.width()).fold(least, usize::max);
             let right = is_numeric(&self.rows, column);
             texts.insert(1, rule(width, right));
@@ -61,6 +62,16 @@ impl TextTable {
             }
         }
         lines
+    }
+}
+
+/// Pads cells such as `603.96 ± 0.04` so that their signs line up in a column that is aligned to the right.
+fn align_errors(texts: &mut [String]) {
+    let tail = |text: &str| text.split_once(" ± ").map(|(_, error)| error.width());
+    let widest = texts.iter().filter_map(|text| tail(text)).max().unwrap_or(0);
+    for text in texts {
+        let padding = tail(text).map_or(0, |own| widest - own);
+        text.push_str(&" ".repeat(padding));
     }
 }
 

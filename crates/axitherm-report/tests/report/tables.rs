@@ -1,4 +1,4 @@
-use axitherm_report::{Cell, Csv, Html, TextTable, significant};
+use axitherm_report::{Cell, Csv, Html, TextTable, rounded, significant};
 
 use crate::AWKWARD;
 
@@ -16,6 +16,32 @@ fn significant_digits() {
     ] {
         assert_eq!(significant(value, digits), text);
     }
+}
+
+#[test]
+fn a_value_ends_where_its_error_does() {
+    for (value, error, texts) in [
+        (603.956_789, 0.0312, ["603.96", "0.04"]),
+        (603.956_789, 0.0121, ["603.957", "0.013"]),
+        (20.0, 0.3, ["20.0", "0.3"]),
+        (9.9996, 0.096, ["10.00", "0.10"]),
+        (12_345.6, 412.0, ["12300", "500"]),
+        (1.172_345e7, 2.04e4, ["1.1723e7", "21000"]),
+        (-4.567_89e-12, 3.3e-15, ["-4.568e-12", "4e-15"]),
+        (-1e-13, 0.04, ["0.00", "0.04"]),
+        (1e-20, 4e-12, ["0", "4e-12"]),
+        (120.0, 1e-13, ["120.000000", "1e-6"]),
+        (2.5, 0.0, ["2.5", "0"]),
+    ] {
+        assert_eq!(rounded(value, error), texts);
+    }
+}
+
+#[test]
+fn errors_line_up() {
+    let mut table = TextTable::default();
+    table.row(["603.9 ± 0.4", "a"]).row(["7.123 ± 0.012", "b"]);
+    assert_eq!(table.to_string(), "603.9 ± 0.4    a\n7.123 ± 0.012  b\n");
 }
 
 #[test]

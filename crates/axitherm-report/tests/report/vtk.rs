@@ -32,10 +32,12 @@ fn values_and_cells_read_back() {
         let mesh = two_squares(0.018, triangles);
         let values: Vec<f64> = mesh.nodes.iter().map(|&[x, y]| field(x, y)).collect();
         let ids: Vec<i32> = mesh.elements.iter().map(|element| element.region as i32).collect();
+        let errors: Vec<f64> = ids.iter().map(|&id| 0.5 + f64::from(id)).collect();
         let vtu = Vtu {
             point_scalars: vec![("temperature", &values)],
             point_vectors: vec![("heat_flux", &mesh.nodes)],
             cell_ids: vec![CellIds { name: "region", ids: &ids, labels: vec![AWKWARD, "plate"] }],
+            cell_scalars: vec![("error", &errors)],
             linear,
             ..Vtu::new(&mesh, 1000.0)
         };
@@ -52,6 +54,7 @@ fn values_and_cells_read_back() {
         let indices = |name| array(&file, name, u64::from_le_bytes);
         let connectivity = indices("connectivity");
         let regions = array(&file, "region", i32::from_le_bytes);
+        assert_eq!(floats("error"), Vec::from_iter(regions.iter().map(|&id| 0.5 + f64::from(id))));
         assert_eq!(
             array(&file, "types", u8::from_le_bytes),
             vec![vtk_type; ids.len() * if linear { 4 } else { 1 }]

@@ -1,14 +1,15 @@
 //! What the cases of a sweep or a sample have in common, gathered one case at a time.
 
-use axitherm_analysis::{Error, Value};
+use axitherm_analysis::{Compliance, Error, Value};
 use axitherm_files::InputError;
-use axitherm_report::{Cell, Html, labelled, plural};
-use axitherm_results::{Detail, Limit, page};
+use axitherm_report::{Cell, Csv, Html, labelled, plural};
+use axitherm_results::{Detail, Limit, estimates, page};
 use indexmap::IndexMap;
 use serde_json::{Map, Value as Json, json};
 
-use super::{json_of, merged};
+use super::{error_cell, error_header, json_of, merged};
 use crate::case::Case;
+use crate::goal::Goal;
 use crate::journal::Header;
 use crate::names::{case_numbers, named};
 use crate::plan::{Design, Plan};
@@ -59,14 +60,40 @@ impl GroupedMessages {
     }
 }
 
+/// How many cases keep a limit, or all limits.
+#[derive(Clone, Copy, Default)]
+pub struct Counts {
+    pub exceeded: usize,
+    /// Neither met nor exceeded.
+    pub undecided: usize,
+    /// With those that meet it.
+    pub all: usize,
+}
+
+impl Counts {
+    /// Counts a case by the worst of these limits.
+    fn add<'a>(&mut self, limits: impl IntoIterator<Item = &'a Limit>) {
+        let verdicts: Vec<_> = limits.into_iter().map(Limit::compliance).collect();
+        if verdicts.contains(&Compliance::Exceeded) {
+            self.exceeded += 1;
+        } else if verdicts.contains(&Compliance::Undecided) {
+            self.undecided += 1;
+        }
+        self.all += 1;
+    }
+
+    /// The cases that may exceed it.
+    pub fn not_met(self) -> usize {
+        self.exceeded + self.undecided
+    }
+}
+
 /// One limit over all cases.
 pub struct LimitTally {
     /// Where its margin is least, and that case's index.
     pub worst: (Limit, usize),
-    /// In how many cases it is exceeded.
-    pub exceeded: usize,
-    /// How many cases have it.
-    pub count: usize,
+    /// Of the cases that have it.
+    pub counts: Counts,
 }
 
 /// The counts, limits and messages of all cases so far. It keeps no case.
@@ -76,8 +103,10 @@ pub struct Aggregate<'a> {
     pub units: IndexMap<String, String>,
     pub limits: IndexMap<String, LimitTally>,
     pub solved: usize,
-    /// How many cases exceed any limit.
-    pub exceeding: usize,
+    /// The solved cases, each by the worst of its limits.
+    pub any_limit: Counts,
+    /// Whether any case has errors.
+    pub is_estimated: bool,
     /// The names of the VTK files of each case that has them.
     pub fields: Vec<(usize, Vec<String>)>,
     title: String,
@@ -87,6 +116,8 @@ pub struct Aggregate<'a> {
     imbalance: f64,
     failed: Vec<usize>,
     missing: Vec<usize>,
+    /// The cases that were solved before errors were estimated.
+    inherited: Vec<usize>,
     /// Whether the input is at fault in every failure.
     is_bad_input: bool,
     notes: Vec<String>,
@@ -103,7 +134,8 @@ impl<'a> Aggregate<'a> {
             units: IndexMap::new(),
             limits: IndexMap::new(),
             solved: 0,
-            exceeding: 0,
+            any_limit: Counts::default(),
+            is_estimated: false,
             fields: Vec::new(),
             title: header.model.clone(),
             parameters: IndexMap::new(),
@@ -111,6 +143,7 @@ impl<'a> Aggregate<'a> {
             imbalance: 0.0,
             failed: Vec::new(),
             missing: Vec::new(),
+            inherited: Vec::new(),
             is_bad_input: true,
             notes,
             errors: GroupedMessages::default(),
@@ -128,6 +161,8 @@ impl<'a> Aggregate<'a> {
             return self.errors.add(index, error);
         }
         self.solved += 1;
+        self.is_estimated |= !case.errors.is_empty();
+        self.inherited.extend(case.accuracy.is_none().then_some(index));
         self.title.clone_from(&case.title);
         self.units.extend(case.units.clone());
         self.imbalance = self.imbalance.max(case.imbalance);
@@ -147,20 +182,19 @@ impl<'a> Aggregate<'a> {
                 .or_insert(Some(value.clone()))
                 .take_if(|known| known != value);
         }
-        let mut own: IndexMap<String, &Limit> = IndexMap::new();
+        self.any_limit.add(&case.limits);
+        let mut by_name: IndexMap<String, Vec<&Limit>> = IndexMap::new();
         for limit in &case.limits {
-            let least = own.entry(page::limit_name(limit)).or_insert(limit);
-            *least = if limit.margin < least.margin { limit } else { least };
+            by_name.entry(page::limit_name(limit)).or_default().push(limit);
         }
-        self.exceeding += usize::from(own.values().any(|limit| limit.margin < 0.0));
-        for (name, limit) in own {
-            let worst = (limit.clone(), index);
-            let tally =
-                self.limits.entry(name).or_insert(LimitTally { worst: worst.clone(), exceeded: 0, count: 0 });
-            tally.exceeded += usize::from(limit.margin < 0.0);
-            tally.count += 1;
-            if limit.margin < tally.worst.0.margin {
-                tally.worst = worst;
+        for (name, limits) in by_name {
+            let first = || LimitTally { worst: (limits[0].clone(), index), counts: Counts::default() };
+            let tally = self.limits.entry(name).or_insert_with(first);
+            tally.counts.add(limits.iter().copied());
+            for limit in limits {
+                if limit.margin < tally.worst.0.margin {
+                    tally.worst = (limit.clone(), index);
+                }
             }
         }
     }
@@ -189,16 +223,15 @@ impl<'a> Aggregate<'a> {
         named(&self.header.parameters, parameter).map_or("", |(_, [unit, _])| unit)
     }
 
-    /// The headers of the columns that [`Self::values`] fills.
-    pub fn columns(&self) -> Vec<String> {
+    /// The headers of the columns that [`Self::inputs`] fills.
+    fn input_headers(&self) -> impl Iterator<Item = String> {
         let plan = &self.header.plan;
         let first = ["case"].into_iter().chain(plan.label(0).map(|_| "name")).map(String::from);
-        let varied = plan.varied().into_iter().map(|name| labelled(name, self.unit_of(name)));
-        first.chain(varied).chain(self.units.iter().map(|(name, unit)| labelled(name, unit))).collect()
+        first.chain(plan.varied().into_iter().map(|name| labelled(name, self.unit_of(name))))
     }
 
-    /// A case's number, name, varied parameters and outputs.
-    pub fn values(&self, case: &Case) -> Vec<Cell> {
+    /// A case's number, name and varied parameters.
+    fn inputs(&self, case: &Case) -> Vec<Cell> {
         let plan = &self.header.plan;
         let mut row = vec![Cell::from(case.index + 1)];
         row.extend(plan.label(case.index).map(Cell::from));
@@ -206,13 +239,58 @@ impl<'a> Aggregate<'a> {
             Value::Number(number) => Cell::from(number),
             Value::Text(text) => text.into(),
         }));
+        row
+    }
+
+    /// The headers of the columns that [`Self::row`] fills.
+    pub fn headers(&self) -> Vec<String> {
+        let outputs = self.units.iter().map(|(name, unit)| estimates::header(name, unit, self.is_estimated));
+        self.input_headers().chain(outputs).collect()
+    }
+
+    /// A case's inputs, and its outputs with their errors, for a person.
+    pub fn row(&self, case: &Case) -> Vec<Cell> {
+        let output = |name: &String| {
+            Cell::from(case.outputs.get(name).map(|&value| estimates::with_error(value, case.estimate(name))))
+        };
+        self.inputs(case).into_iter().chain(self.units.keys().map(output)).collect()
+    }
+
+    /// A table with no case yet. Its column `error` says why a case failed, and the outputs' errors follow that.
+    pub fn csv(&self) -> Csv {
+        let outputs = self.units.iter().map(|(name, unit)| labelled(name, unit));
+        let errors =
+            self.units.iter().filter(|_| self.is_estimated).map(|(name, unit)| error_header(name, unit));
+        Csv::new(self.input_headers().chain(outputs).chain(["error".into()]).chain(errors))
+    }
+
+    /// A row of that table.
+    pub fn csv_row(&self, case: &Case) -> Vec<Cell> {
+        let mut row = self.inputs(case);
         row.extend(self.units.keys().map(|name| Cell::from(case.outputs.get(name).copied())));
+        row.push(reason(case).into());
+        row.extend(
+            self.units.keys().filter(|_| self.is_estimated).map(|name| error_cell(case.estimate(name))),
+        );
         row
     }
 
     pub fn warnings(&self) -> Vec<String> {
+        let lacks_errors = !self.inherited.is_empty() && self.header.accuracy != Some(Goal::Off);
+        let inherited = lacks_errors.then(|| {
+            format!(
+                "these cases come from an earlier axitherm, so their errors are unknown: {}. Run the study with --fresh to solve them anew",
+                case_numbers(self.inherited.iter().copied())
+            )
+        });
         let errors = self.errors.lines(usize::MAX, " failed");
-        self.notes.iter().cloned().chain(self.warnings.lines(self.solved, "")).chain(errors).collect()
+        self.notes
+            .iter()
+            .cloned()
+            .chain(inherited)
+            .chain(self.warnings.lines(self.solved, ""))
+            .chain(errors)
+            .collect()
     }
 
     pub fn assumptions(&self) -> Vec<String> {

@@ -2,7 +2,6 @@
 
 use axitherm_analysis::Outcome;
 use axitherm_report::{Cell, Html, TextTable, significant};
-use axitherm_results::outputs_of;
 use serde_json::{Map, Value, json};
 
 use crate::convergence::{Convergence, Verdict};
@@ -29,7 +28,7 @@ impl Convergence {
             .into_iter()
             .chain(meshes)
             .chain(["error", "unit", "order", ""].map(String::from));
-        let outputs = outputs_of(outcome);
+        let outputs = outcome.followed_outputs();
         let rows = self.estimates.iter().map(|(name, estimate)| {
             let mut row = vec![Cell::from(name)];
             row.extend(self.values(name).into_iter().map(|value| significant(value, 8).into()));

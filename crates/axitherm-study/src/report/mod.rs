@@ -12,11 +12,11 @@ pub mod sweep;
 use std::collections::HashSet;
 use std::path::PathBuf;
 
-use axitherm_analysis::Error;
+use axitherm_analysis::{Error, Estimate};
 use axitherm_files::{InputError, file_stem_for};
-use axitherm_report::{BarChart, Cell, Csv, Histogram, Html, Plot, TextTable};
+use axitherm_report::{BarChart, Cell, Csv, Histogram, Html, Plot, TextTable, labelled};
 use axitherm_results::page::Sources;
-use axitherm_results::{Destination, summary, unique};
+use axitherm_results::{Destination, estimates, summary, unique};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
@@ -117,6 +117,24 @@ pub fn merged(mut object: Value, more: Value) -> Value {
         object.extend(more);
     }
     object
+}
+
+/// The object with the key `error`, unless that is unknown.
+pub fn with_error_key(mut object: Value, error: Estimate) -> Value {
+    if let Some(error) = error.to_json() {
+        object["error"] = error;
+    }
+    object
+}
+
+/// The header of the CSV column that holds the error of an output.
+pub fn error_header(output: &str, unit: &str) -> String {
+    labelled(&format!("{output} error"), estimates::difference_unit(unit))
+}
+
+/// An error in a CSV file: `inf` for no bound, and nothing if it is unknown.
+pub fn error_cell(error: Estimate) -> Cell {
+    if error == Estimate::Unbounded { f64::INFINITY.into() } else { error.size().into() }
 }
 
 impl Contents {

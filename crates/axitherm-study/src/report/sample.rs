@@ -1,13 +1,13 @@
 //! The report of a sample. Cases pass through one at a time; only their numbers are kept.
 
-use axitherm_analysis::Error;
-use axitherm_report::{BarChart, Cell, Csv, Histogram, labelled, significant};
-use axitherm_results::page;
+use axitherm_analysis::{Error, Estimate};
+use axitherm_report::{BarChart, Cell, Histogram, labelled, significant};
+use axitherm_results::{estimates, page};
 use indexmap::IndexMap;
 use serde_json::{Map, Value, json};
 
-use super::aggregate::{Aggregate, not_run, reason};
-use super::{Chart, Contents, Table};
+use super::aggregate::{Aggregate, Counts, not_run};
+use super::{Chart, Contents, Table, with_error_key};
 use crate::journal::Journal;
 use crate::sampling::Sampling;
 use crate::statistics::{Statistics, chance_interval, rank_regression};
@@ -20,6 +20,8 @@ struct Spread<'a> {
     unit: &'a str,
     values: &'a [f64],
     statistics: Statistics,
+    /// The largest of any case.
+    error: Estimate,
     /// By uncertain parameter; empty if they cannot be told.
     drivers: IndexMap<&'a str, f64>,
 }
@@ -28,16 +30,20 @@ pub fn report(journal: &Journal, sampling: &Sampling, aggregate: &mut Aggregate)
     for index in 0..sampling.count {
         aggregate.add(index, journal.case(index)?.as_ref());
     }
-    let mut csv = Csv::new(aggregate.columns().into_iter().chain(["error".into()]));
+    let mut csv = aggregate.csv();
     let mut inputs = vec![Vec::new(); sampling.inputs.len()];
     let mut outputs = vec![Vec::new(); aggregate.units.len()];
+    let mut errors = vec![Estimate::Within(0.0); aggregate.units.len()];
     for index in 0..sampling.count {
         let case = journal.case(index)?.unwrap_or_else(|| not_run(&journal.header.plan, index));
-        csv.row(aggregate.values(&case).into_iter().chain([reason(&case).into()]));
+        csv.row(aggregate.csv_row(&case));
         if case.error.is_none() {
             inputs.iter_mut().zip(sampling.draw(index)).for_each(|(column, (_, value))| column.push(value));
             for (column, name) in outputs.iter_mut().zip(aggregate.units.keys()) {
                 column.push(case.outputs.get(name).copied().unwrap_or(f64::NAN));
+            }
+            for (error, name) in errors.iter_mut().zip(aggregate.units.keys()) {
+                *error = larger(*error, case.estimate(name));
             }
         }
     }
@@ -48,13 +54,13 @@ pub fn report(journal: &Journal, sampling: &Sampling, aggregate: &mut Aggregate)
         ));
     }
     let mut spreads = Vec::new();
-    for ((name, unit), values) in aggregate.units.iter().zip(&outputs) {
+    for (((name, unit), values), error) in aggregate.units.iter().zip(&outputs).zip(errors) {
         let Some(statistics) = Statistics::of(values) else { continue };
         // Ranks of the solver's noise would mean nothing.
         let varies = statistics.sd > 1e-7 * statistics.mean.abs();
         let coefficients = rank_regression(&inputs, values).filter(|_| varies).unwrap_or_default();
         let drivers = sampling.inputs.iter().map(|input| input.0.as_str()).zip(coefficients).collect();
-        spreads.push(Spread { name, unit, values, statistics, drivers });
+        spreads.push(Spread { name, unit, values, statistics, error, drivers });
     }
 
     let what = format!("A sample of {} cases ({}, seed {})", sampling.count, sampling.method, sampling.seed);
@@ -78,7 +84,7 @@ pub fn report(journal: &Journal, sampling: &Sampling, aggregate: &mut Aggregate)
 
     let limits = aggregate.limits.values().map(|tally| {
         let limit = &tally.worst.0;
-        let mut json = chance_json(tally.exceeded, tally.count);
+        let mut json = chance_json(tally.counts);
         (json["name"], json["material"]) = (json!(limit.name), json!(limit.material));
         (json["limit"], json["least_margin"]) = (json!(limit.limit), json!(limit.margin));
         json
@@ -91,7 +97,7 @@ pub fn report(journal: &Journal, sampling: &Sampling, aggregate: &mut Aggregate)
         "distributions": sampling.inputs.iter().map(|(name, d)| (name.clone(), json!(d))).collect::<Map<_, _>>(),
         "statistics": spreads.iter().map(|spread| (spread.name.into(), spread_json(spread))).collect::<Map<_, _>>(),
         "limits": limits.collect::<Vec<_>>(),
-        "any_limit": chance_json(aggregate.exceeding, aggregate.solved),
+        "any_limit": chance_json(aggregate.any_limit),
     }));
     Ok(Contents {
         text: [aggregate.heading(&what)]
@@ -109,39 +115,55 @@ pub fn report(journal: &Journal, sampling: &Sampling, aggregate: &mut Aggregate)
     })
 }
 
+/// The error that covers both. If one is unknown, so is that.
+fn larger(a: Estimate, b: Estimate) -> Estimate {
+    match (a, b) {
+        (Estimate::Within(a), Estimate::Within(b)) => Estimate::Within(a.max(b)),
+        (Estimate::Unbounded, _) | (_, Estimate::Unbounded) => Estimate::Unbounded,
+        _ => Estimate::Unknown,
+    }
+}
+
 fn spread_table(spreads: &[Spread]) -> Table {
-    let row = |Spread { name, unit, statistics, .. }: &Spread| {
-        let mut row =
-            vec![labelled(name, unit).into(), statistics.mean.into(), significant(statistics.sd, 4).into()];
-        row.extend([0.0, 5.0, 50.0, 95.0, 100.0].map(|percent| Cell::from(statistics.percentile(percent))));
+    let has_errors = spreads.iter().any(|spread| spread.error != Estimate::Unknown);
+    let row = |&Spread { name, unit, ref statistics, error, .. }: &Spread| {
+        let shown = |value: f64| Cell::from(estimates::supported(value, error));
+        let sd = if has_errors { shown(statistics.sd) } else { significant(statistics.sd, 4).into() };
+        let mut row = vec![labelled(name, unit).into(), shown(statistics.mean), sd];
+        row.extend([0.0, 5.0, 50.0, 95.0, 100.0].map(|percent| shown(statistics.percentile(percent))));
+        row.extend(has_errors.then(|| estimates::error_text(statistics.mean, error, unit).into()));
         row
     };
-    Table::new(
-        ["output", "mean", "sd", "lowest", "5 %", "median", "95 %", "highest"],
-        spreads.iter().map(row),
-    )
+    let headers = ["output", "mean", "sd", "lowest", "5 %", "median", "95 %", "highest"];
+    Table::new(headers.into_iter().chain(has_errors.then_some("error of a case")), spreads.iter().map(row))
 }
 
 fn limit_table(aggregate: &Aggregate) -> Table {
-    let chance = |hits: usize, count: usize| {
+    let chance = |counts: Counts| {
         let percent = |share: f64| significant(100.0 * share, 3);
-        let [low, high] = chance_interval(hits, count).map(percent);
-        let told = percent(hits as f64 / count as f64) + " %";
-        [if hits == 0 { Cell::pass(told) } else { Cell::fail(told) }, format!("{low} to {high} %").into()]
+        let [least, most] =
+            [counts.exceeded, counts.not_met()].map(|hits| percent(hits as f64 / counts.all as f64));
+        let told = match counts.undecided {
+            0 => format!("{least} %"),
+            undecided => format!("{least} to {most} % ({undecided} undecided)"),
+        };
+        let verdict = match (counts.exceeded, counts.undecided) {
+            (0, 0) => Cell::pass(told),
+            (0, _) => Cell::warning(told),
+            _ => Cell::fail(told),
+        };
+        let [low, high] = interval(counts).map(percent);
+        [verdict, format!("{low} to {high} %").into()]
     };
     let each = aggregate.limits.values().map(|tally| {
         let limit = &tally.worst.0;
-        let chance = chance(tally.exceeded, tally.count);
-        let known =
-            [page::limit_name(limit).into(), limit.limit.into(), limit.value.into(), (&limit.unit).into()];
-        known.into_iter().chain(chance).collect()
+        let worst = estimates::with_error(limit.value, limit.error);
+        let unit = estimates::both_units(&limit.unit, limit.error != Estimate::Unknown);
+        let known = [page::limit_name(limit).into(), limit.limit.into(), worst.into(), unit.into()];
+        known.into_iter().chain(chance(tally.counts)).collect()
     });
     let any = (aggregate.limits.len() > 1).then(|| {
-        ["any of these", "", "", ""]
-            .map(Cell::from)
-            .into_iter()
-            .chain(chance(aggregate.exceeding, aggregate.solved))
-            .collect()
+        ["any of these", "", "", ""].map(Cell::from).into_iter().chain(chance(aggregate.any_limit)).collect()
     });
     Table::new(
         ["what is limited", "limit", "worst", "unit", "chance of exceeding", "95 % interval"],
@@ -149,25 +171,37 @@ fn limit_table(aggregate: &Aggregate) -> Table {
     )
 }
 
-fn chance_json(exceeded: usize, count: usize) -> Value {
-    let chance = exceeded as f64 / count as f64;
-    json!({ "exceeded": exceeded, "chance_exceeded": chance, "chance_met": 1.0 - chance, "interval": chance_interval(exceeded, count) })
+/// Of the chance of exceeding, whichever way the undecided cases fall.
+fn interval(counts: Counts) -> [f64; 2] {
+    [chance_interval(counts.exceeded, counts.all)[0], chance_interval(counts.not_met(), counts.all)[1]]
 }
 
-fn spread_json(Spread { statistics, drivers, .. }: &Spread) -> Value {
-    let percentiles = PERCENTILES.map(|percent| (percent.to_string(), json!(statistics.percentile(percent))));
+fn chance_json(counts: Counts) -> Value {
+    let share = |hits: usize| hits as f64 / counts.all as f64;
     json!({
+        "exceeded": counts.exceeded,
+        "undecided": counts.undecided,
+        "chance_exceeded": share(counts.exceeded),
+        "chance_met": 1.0 - share(counts.not_met()),
+        "interval": interval(counts),
+    })
+}
+
+fn spread_json(Spread { statistics, error, drivers, .. }: &Spread) -> Value {
+    let percentiles = PERCENTILES.map(|percent| (percent.to_string(), json!(statistics.percentile(percent))));
+    let spread = json!({
         "mean": statistics.mean,
         "sd": statistics.sd,
         "min": statistics.percentile(0.0),
         "max": statistics.percentile(100.0),
         "percentiles": Map::from_iter(percentiles),
         "drivers": drivers,
-    })
+    });
+    with_error_key(spread, *error)
 }
 
 fn charts(
-    Spread { name, unit, values, statistics, drivers }: &Spread,
+    Spread { name, unit, values, statistics, drivers, .. }: &Spread,
     aggregate: &Aggregate,
 ) -> Vec<(String, Chart)> {
     let mut histogram = Histogram::new(aggregate.title(), labelled(name, unit), values);

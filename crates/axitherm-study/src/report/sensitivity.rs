@@ -1,16 +1,22 @@
 //! The report of a sensitivity study.
 
-use axitherm_analysis::Error;
-use axitherm_report::{BarChart, Cell, Csv, Html, significant};
-use axitherm_results::{outputs_of, page};
+use axitherm_analysis::{Error, Estimate};
+use axitherm_report::{BarChart, Cell, Csv, Html, rounded, significant};
+use axitherm_results::{estimates, page};
 use indexmap::IndexMap;
 use serde_json::{Map, Value, json};
 
 use super::{Chart, Contents, Preamble, Table, json_of, merged};
+use crate::case::errors_of;
 use crate::names::named;
 use crate::sensitivity::{Derivative, Sensitivities};
 
 const LEAD: &str = "An elasticity is the output's change in percent for one percent more of the parameter.";
+const SCOPE_OF_ERRORS: &str =
+    "A derivative's error is that of its differences, and leaves out that of the mesh.";
+const NO_DERIVATIVES: &str = "It has no finite value, so it has no derivatives.";
+/// No smaller relative error is printed, since the mesh does not support it however well the differences agree.
+const LEAST_ERROR: f64 = 3e-4;
 
 pub fn report(study: Sensitivities, preamble: &Preamble) -> Contents {
     let Sensitivities { mut outcome, parameters, mesh_only, failed } = study;
@@ -19,11 +25,13 @@ pub fn report(study: Sensitivities, preamble: &Preamble) -> Contents {
         failed.iter().map(|(name, reason)| format!("`{name}` cannot be changed either way: {reason}")),
     );
     let title = preamble.title.unwrap_or(&outcome.title);
-    let outputs = outputs_of(&outcome);
-    let left_out = mesh_only
-        .iter()
-        .map(|name| format!("`{name}` only sets the mesh, whose error `solve --converge` gives."));
-    let lead = [LEAD.into()].into_iter().chain(left_out).collect::<Vec<_>>().join("\n");
+    let outputs = outcome.followed_outputs();
+    let is_estimated = outcome.goal_is_met.is_some();
+    let advice = if is_estimated { "" } else { ", whose error `solve --converge` gives" };
+    let mut lead = vec![LEAD.to_string()];
+    lead.extend(is_estimated.then(|| SCOPE_OF_ERRORS.into()));
+    lead.extend(mesh_only.iter().map(|name| format!("`{name}` only sets the mesh{advice}.")));
+    let lead = lead.join("\n");
 
     let mut page = Html::new(title);
     page.paragraph(&lead);
@@ -32,6 +40,15 @@ pub fn report(study: Sensitivities, preamble: &Preamble) -> Contents {
     let mut charts = Vec::new();
     let mut csv = Csv::new(["output", "parameter", "value", "derivative", "error", "unit", "elasticity"]);
     for (output, base) in &outputs {
+        let heading = match base.error {
+            Estimate::Unknown => format!("{output} = {} {}", significant(base.value, 6), base.unit),
+            error => format!("{output} = {}", estimates::in_unit(base.value, error, &base.unit)),
+        };
+        if base.error == Estimate::Unbounded {
+            text.push(format!("{heading}\n{NO_DERIVATIVES}"));
+            page.heading(&heading).paragraph(NO_DERIVATIVES);
+            continue;
+        }
         let mut ranked: Vec<_> =
             parameters.iter().map(|(name, s)| (name, s.value, s.derivatives[output])).collect();
         let rank = |derivative: &Derivative| derivative.elasticity.map_or(-1.0, f64::abs);
@@ -50,7 +67,12 @@ pub fn report(study: Sensitivities, preamble: &Preamble) -> Contents {
                 elasticity.into(),
             ]);
             let elasticity = elasticity.map_or("-".into(), |elasticity| significant(elasticity, 4));
-            let error = format!("± {}", significant(error, 1));
+            let [slope, error] = if is_estimated {
+                rounded(slope, error.max(LEAST_ERROR * slope.abs()))
+            } else {
+                [significant(slope, 6), significant(error, 1)]
+            };
+            let error = format!("± {error}");
             table.rows.push(vec![
                 name.into(),
                 value.into(),
@@ -60,7 +82,6 @@ pub fn report(study: Sensitivities, preamble: &Preamble) -> Contents {
                 unit,
             ]);
         }
-        let heading = format!("{output} = {} {}", significant(base.value, 6), base.unit);
         let bars = ranked.iter().filter_map(|(name, _, derivative)| Some((*name, derivative.elasticity?)));
         let chart =
             BarChart::new(format!("What drives {output}"), "elasticity (% for 1 % of the parameter)", bars);
@@ -69,12 +90,18 @@ pub fn report(study: Sensitivities, preamble: &Preamble) -> Contents {
         page.figure(&chart.svg(), "");
         charts.push((output.clone(), Chart::Bars(chart)));
     }
+    text.extend(estimates::verdict_on_goal(&outcome));
     page::solved(&mut page, &outcome, preamble.sources);
 
     let of_output = |output: &String| -> Value {
         let each = parameters.iter().map(|(name, sensitivity)| {
-            let Derivative { value, error, elasticity } = sensitivity.derivatives[output];
-            (name.clone(), json!({ "derivative": value, "error": error, "elasticity": elasticity }))
+            let derivative = sensitivity.derivatives.get(output);
+            let entry = json!({
+                "derivative": derivative.map(|derivative| derivative.value),
+                "error": derivative.map(|derivative| derivative.error),
+                "elasticity": derivative.and_then(|derivative| derivative.elasticity),
+            });
+            (name.clone(), entry)
         });
         each.collect()
     };
@@ -84,6 +111,7 @@ pub fn report(study: Sensitivities, preamble: &Preamble) -> Contents {
     let own = json!({
         "title": title,
         "outputs": outputs.iter().map(|(name, output)| (name, output.value)).collect::<IndexMap<_, _>>(),
+        "errors": errors_of(&outputs),
         "sensitivities": outputs.keys().map(|output| (output.clone(), of_output(output))).collect::<Map<_, _>>(),
         "differences": differences.collect::<Map<_, _>>(),
         "mesh_only": mesh_only,
@@ -106,7 +134,7 @@ pub fn report(study: Sensitivities, preamble: &Preamble) -> Contents {
 
 /// The unit of a derivative. A difference of degrees Celsius is in kelvin.
 fn ratio(output: &str, parameter: &str) -> String {
-    let [above, below] = [output, parameter].map(|unit| if unit == "°C" { "K" } else { unit });
+    let [above, below] = [output, parameter].map(estimates::difference_unit);
     match (above, below) {
         (_, "") => above.into(),
         ("", _) => format!("per {below}"),

@@ -1,12 +1,12 @@
 //! The report of a sweep.
 
-use axitherm_analysis::Error;
-use axitherm_report::{Cell, Csv, plural};
+use axitherm_analysis::{Compliance, Error};
+use axitherm_report::{Cell, plural};
 use axitherm_results::page;
 use serde_json::{Value, json};
 
-use super::aggregate::{Aggregate, not_run, reason};
-use super::{Contents, Table, plots};
+use super::aggregate::{Aggregate, LimitTally, not_run, reason};
+use super::{Contents, Table, plots, with_error_key};
 use crate::case::Case;
 use crate::journal::Journal;
 use crate::plan::Plan;
@@ -22,24 +22,18 @@ pub fn report(journal: &Journal, aggregate: &mut Aggregate) -> Result<Contents, 
         aggregate.add(index, case.as_ref());
         cases.push(case.unwrap_or_else(|| not_run(plan, index)));
     }
-    let mut csv = Csv::new(aggregate.columns().into_iter().chain(["error".into()]));
+    let mut csv = aggregate.csv();
     for case in &cases {
-        csv.row(aggregate.values(case).into_iter().chain([reason(case).into()]));
+        csv.row(aggregate.csv_row(case));
     }
     let listed = |most: usize| {
-        let rows = cases.iter().take(most).map(|case| [aggregate.values(case), vec![remark(case)]].concat());
+        let rows = cases.iter().take(most).map(|case| [aggregate.row(case), vec![remark(case)]].concat());
         let rest = cases.len().checked_sub(most).filter(|&rest| rest > 0);
-        let table = Table::new(aggregate.columns().into_iter().chain([String::new()]), rows);
+        let table = Table::new(aggregate.headers().into_iter().chain([String::new()]), rows);
         (table, rest.map(|rest| format!("The CSV file and the JSON have {} more.", plural(rest, "case"))))
     };
     let what = format!("A sweep of {} in {}", plan.varied().join(", "), plural(cases.len(), "case"));
-    let margins = Table::new(
-        page::LIMIT_HEADERS.into_iter().chain(["worst case", "exceeded in"]),
-        aggregate.limits.values().map(|tally| {
-            let more = [(tally.worst.1 + 1).into(), format!("{} of {}", tally.exceeded, tally.count).into()];
-            page::limit_row(&tally.worst.0).into_iter().chain(more).collect()
-        }),
-    );
+    let margins = margin_table(aggregate);
     let charts = plots::of_sweep(plan, &cases, aggregate);
 
     let mut page = aggregate.begin_page(&what);
@@ -63,7 +57,7 @@ pub fn report(journal: &Journal, aggregate: &mut Aggregate) -> Result<Contents, 
     aggregate.end_page(&mut page);
 
     let (table, rest) = listed(MOST_ROWS[0]);
-    let limits = match (aggregate.limits.len(), aggregate.exceeding) {
+    let limits = match (aggregate.limits.len(), aggregate.any_limit.not_met()) {
         (0, _) => String::new(),
         (_, 0) => "No solved case exceeds a limit.".into(),
         _ => margins.text(),
@@ -82,23 +76,43 @@ pub fn report(journal: &Journal, aggregate: &mut Aggregate) -> Result<Contents, 
     })
 }
 
+fn margin_table(aggregate: &Aggregate) -> Table {
+    let has_undecided = aggregate.limits.values().any(|tally| tally.counts.undecided > 0);
+    let headers = page::LIMIT_HEADERS.into_iter().chain(["worst case", "exceeded in"]);
+    let rows = aggregate.limits.values().map(|LimitTally { worst: (limit, index), counts }| {
+        let share = |count: usize| Cell::from(format!("{count} of {}", counts.all));
+        let mut row = page::limit_row(limit);
+        row.extend([(index + 1).into(), share(counts.exceeded)]);
+        row.extend(has_undecided.then(|| share(counts.undecided)));
+        row
+    });
+    Table::new(headers.chain(has_undecided.then_some("undecided in")), rows)
+}
+
 fn remark(case: &Case) -> Cell {
-    let mut exceeded: Vec<&str> =
-        case.limits.iter().filter(|l| l.margin < 0.0).map(|l| l.name.as_str()).collect();
-    exceeded.dedup();
-    match reason(case) {
-        Some("not run") => Cell::warning("not run"),
-        Some(_) => Cell::fail("failed"),
-        None if exceeded.is_empty() => Cell::default(),
-        None => Cell::fail(format!("past the limit: {}", exceeded.join(", "))),
+    let listed = |verdict: Compliance, label: &str| {
+        let limits = case.limits.iter().filter(|limit| limit.compliance() == verdict);
+        let mut names: Vec<&str> = limits.map(|limit| limit.name.as_str()).collect();
+        names.dedup();
+        (!names.is_empty()).then(|| format!("{label}: {}", names.join(", ")))
+    };
+    let exceeded = listed(Compliance::Exceeded, "past the limit");
+    match (reason(case), exceeded, listed(Compliance::Undecided, "undecided")) {
+        (Some("not run"), ..) => Cell::warning("not run"),
+        (Some(_), ..) => Cell::fail("failed"),
+        (None, Some(exceeded), Some(undecided)) => Cell::fail(format!("{exceeded}; {undecided}")),
+        (None, Some(exceeded), None) => Cell::fail(exceeded),
+        (None, None, Some(undecided)) => Cell::warning(undecided),
+        (None, None, None) => Cell::default(),
     }
 }
 
 pub fn case_json(plan: &Plan, case: &Case) -> Value {
     let margins = case.limits.iter().map(|l| {
-        json!({ "name": l.name, "material": l.material, "value": l.value, "limit": l.limit, "margin": l.margin })
+        let margin = json!({ "name": l.name, "material": l.material, "value": l.value, "limit": l.limit, "margin": l.margin, "verdict": l.compliance().name() });
+        with_error_key(margin, l.error)
     });
-    let mut json = json!({ "case": case.index + 1, "parameters": case.parameters, "outputs": case.outputs });
+    let mut json = json!({ "case": case.index + 1, "parameters": case.parameters, "outputs": case.outputs, "errors": case.errors });
     if let Some(label) = plan.label(case.index) {
         json["name"] = label.into();
     }
