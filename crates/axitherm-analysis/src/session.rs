@@ -79,6 +79,22 @@ impl Session {
             meshes: self.meshes.clone(),
         }
     }
+
+    /// A frozen fork whose cells and steps are twice as long; none unless the last free solve had halved them.
+    pub fn coarser(&self) -> Option<Self> {
+        let coarse = &self.last.as_ref().filter(|last| last.reported.is_halved)?.coarse;
+        Some(self.frozen_at(Adapted { coarse: coarse.clone(), reported: coarse.clone() }))
+    }
+
+    /// A frozen fork with every cell cut into four, and the same steps; none if the driver has chosen no cells.
+    pub fn finer(&self) -> Option<Self> {
+        let reported = &self.last.as_ref()?.reported;
+        Some(self.frozen_at(Adapted { coarse: reported.clone(), reported: reported.halved() }))
+    }
+
+    fn frozen_at(&self, resolutions: Adapted) -> Self {
+        Self { last: Some(resolutions), ..self.fork(Remeshing::Frozen) }
+    }
 }
 
 /// The solver's workspace for each kind of analysis.

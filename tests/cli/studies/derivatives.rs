@@ -56,6 +56,33 @@ fn a_radiating_sphere_of_triangles_follows_its_radius() {
 }
 
 #[test]
+fn the_error_of_a_derivative_covers_that_of_the_mesh() {
+    let ball = |radius: &str| json!({ "centre": [0, 0], "radius": radius });
+    let model = json!({
+        "parameters": { "a": 0.5, "b": 3 },
+        "materials": { "m": { "permittivity": 1 } },
+        "regions": [
+            { "name": "gap", "material": "m", "circle": ball("b") },
+            { "name": "core", "material": "m", "circle": ball("a") },
+        ],
+        "electrostatic": {
+            "conductors": [
+                { "name": "core", "in": "core", "potential": 1 },
+                { "name": "wall", "on": { "circle": ball("b") }, "potential": 0 },
+            ],
+        },
+        "outputs": { "field": { "max": "gap", "field": "electric_field" } },
+    });
+    let result = scratch_with(&model).json("sensitivity pipe.json --no-files");
+    // Between concentric spheres, the peak field is V (1/a + 1/(b - a)).
+    for (name, exact) in [("a", -4.0 + 0.16), ("b", -0.16_f64)] {
+        let read = |key: &str| number(&result, &format!("sensitivities.field.{name}.{key}"));
+        assert!((read("derivative") - exact).abs() <= read("error"), "{:#}", result["sensitivities"]);
+        assert!(read("error") <= 0.01 * exact.abs(), "{:#}", result["sensitivities"]);
+    }
+}
+
+#[test]
 fn a_deck_has_derivatives_too() {
     let scratch = Scratch::new();
     let deck = "k=2\na=0.01\n/PREP7\nET,1,PLANE77,,,1\nMP,KXX,1,k\nRECTNG,0,a,0,0.01\nESIZE,0.003\nAMESH,ALL\n\
@@ -66,6 +93,9 @@ fn a_deck_has_derivatives_too() {
     assert_relative(&result, "sensitivities.CENTRE.K.derivative", -12.5, 1e-4);
     assert_relative(&result, "sensitivities.CENTRE.A.derivative", 1e4, 1e-4);
     assert_eq!(result["differences"]["A"]["remeshed"], false);
+    let refined = scratch.json("sensitivity rod.inp --set K=4 --no-files --accuracy 1%");
+    assert_relative(&refined, "sensitivities.CENTRE.A.derivative", 1e4, 1e-4);
+    assert_eq!(refined["differences"]["A"]["remeshed"], false);
 }
 
 #[test]

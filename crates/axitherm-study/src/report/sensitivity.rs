@@ -12,10 +12,8 @@ use crate::names::named;
 use crate::sensitivity::{Derivative, Sensitivities};
 
 const LEAD: &str = "An elasticity is the output's change in percent for one percent more of the parameter.";
-const SCOPE_OF_ERRORS: &str =
-    "A derivative's error is that of its differences, and leaves out that of the mesh.";
 const NO_DERIVATIVES: &str = "It has no finite value, so it has no derivatives.";
-/// No smaller relative error is printed, since the mesh does not support it however well the differences agree.
+/// Where the mesh's error is unknown, no smaller relative error is printed, however well the differences agree.
 const LEAST_ERROR: f64 = 3e-4;
 
 pub fn report(study: Sensitivities, preamble: &Preamble) -> Contents {
@@ -29,7 +27,11 @@ pub fn report(study: Sensitivities, preamble: &Preamble) -> Contents {
     let is_estimated = outcome.goal_is_met.is_some();
     let advice = if is_estimated { "" } else { ", whose error `solve --converge` gives" };
     let mut lead = vec![LEAD.to_string()];
-    lead.extend(is_estimated.then(|| SCOPE_OF_ERRORS.into()));
+    let partial = parameters.iter().filter(|(_, s)| s.derivatives.values().any(|d| d.mesh_error.is_none()));
+    let partial: Vec<&str> = partial.map(|(name, _)| name.as_str()).collect();
+    if is_estimated && !partial.is_empty() {
+        lead.push(format!("The errors for `{}` leave out the error of the mesh.", partial.join("`, `")));
+    }
     lead.extend(mesh_only.iter().map(|name| format!("`{name}` only sets the mesh{advice}.")));
     let lead = lead.join("\n");
 
@@ -54,7 +56,9 @@ pub fn report(study: Sensitivities, preamble: &Preamble) -> Contents {
         let rank = |derivative: &Derivative| derivative.elasticity.map_or(-1.0, f64::abs);
         ranked.sort_by(|a, b| rank(&b.2).total_cmp(&rank(&a.2)));
         let mut table = Table::new(["parameter", "value", "elasticity", "derivative", "error", "unit"], []);
-        for &(name, value, Derivative { value: slope, error, elasticity }) in &ranked {
+        for &(name, value, derivative) in &ranked {
+            let Derivative { value: slope, mesh_error, elasticity, .. } = derivative;
+            let error = derivative.total_error();
             let unit =
                 Cell::from(ratio(&base.unit, named(&outcome.parameters, name).map_or("", |(_, p)| &p.unit)));
             csv.row([
@@ -66,9 +70,19 @@ pub fn report(study: Sensitivities, preamble: &Preamble) -> Contents {
                 unit.clone(),
                 elasticity.into(),
             ]);
-            let elasticity = elasticity.map_or("-".into(), |elasticity| significant(elasticity, 4));
+            let error = match mesh_error {
+                None if is_estimated => error.max(LEAST_ERROR * slope.abs()),
+                _ => error,
+            };
+            let elasticity = elasticity.map_or("-".into(), |elasticity| match error / slope.abs() {
+                // The elasticity has the derivative's relative error.
+                share if is_estimated && share > LEAST_ERROR => {
+                    estimates::supported(elasticity, Estimate::Within(share * elasticity.abs()))
+                }
+                _ => significant(elasticity, 4),
+            });
             let [slope, error] = if is_estimated {
-                rounded(slope, error.max(LEAST_ERROR * slope.abs()))
+                rounded(slope, error)
             } else {
                 [significant(slope, 6), significant(error, 1)]
             };
@@ -98,7 +112,7 @@ pub fn report(study: Sensitivities, preamble: &Preamble) -> Contents {
             let derivative = sensitivity.derivatives.get(output);
             let entry = json!({
                 "derivative": derivative.map(|derivative| derivative.value),
-                "error": derivative.map(|derivative| derivative.error),
+                "error": derivative.map(Derivative::total_error),
                 "elasticity": derivative.and_then(|derivative| derivative.elasticity),
             });
             (name.clone(), entry)

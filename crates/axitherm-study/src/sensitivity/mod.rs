@@ -1,5 +1,7 @@
 //! Derivatives of the outputs, by finite differences on a mesh whose nodes move with the shape.
 
+mod mesh_error;
+
 use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Mutex;
@@ -47,8 +49,17 @@ pub struct Derivative {
     pub value: f64,
     /// An estimate of the error of the differences; the mesh's own error is not in it.
     pub error: f64,
+    /// The mesh's error, if it was estimated.
+    pub mesh_error: Option<f64>,
     /// Percent of the output for each percent of the parameter; none where either is zero.
     pub elasticity: Option<f64>,
+}
+
+impl Derivative {
+    /// Of the differences and the mesh together.
+    pub fn total_error(&self) -> f64 {
+        self.error + self.mesh_error.unwrap_or(0.0)
+    }
 }
 
 /// How all outputs change with one parameter.
@@ -126,7 +137,17 @@ pub fn sensitivities(
         result => result?,
     };
     session.set_remeshing(Remeshing::Frozen);
-    let base = Base::new(input, fixed, &mut session, &mut outcome)?;
+    let mut base = Base::new(input, fixed, &session, &outcome);
+    for name in outcome.followed_outputs().keys().filter(|name| !base.outputs.contains_key(*name)) {
+        outcome.warnings.push(format!("`{name}` has no finite value, so it has no derivatives"));
+    }
+    // A deck's changed cases have the deck's own mesh, so they cannot be compared with a refined one.
+    if !input.can_morph() && outcome.passes.len() > 1 {
+        base = base.solved_in(&mut session)?;
+        outcome.warnings.push(
+            "the values are those of a refined mesh, but the derivatives are those of the deck's own".into(),
+        );
+    }
     // A deck may change a parameter after defining it, so its final value is the second choice.
     let defined = input.parameters(fixed)?;
     let value_of = |name: &str| named(&defined, name).or(named(&outcome.parameters, name))?.1.value.number();
@@ -162,37 +183,19 @@ pub fn sensitivities(
             Err(reason) => drop(failed.insert(name, reason)),
         }
     }
+    let warnings = mesh_error::include(&base, &session, &outcome, &mut parameters);
+    outcome.warnings.extend(warnings);
     Ok(Sensitivities { outcome, parameters, mesh_only, failed })
 }
 
 impl<'a> Base<'a> {
-    /// From the solved base case and its frozen session. It adds to the outcome's warnings.
-    fn new(
-        input: &'a dyn Frontend,
-        fixed: &'a Overrides,
-        session: &mut Session,
-        outcome: &mut Outcome,
-    ) -> Result<Self, Error> {
-        let mut unbounded = outcome.followed_outputs();
-        unbounded.retain(|_, output| output.error == Estimate::Unbounded);
-        outcome.warnings.extend(
-            unbounded.keys().map(|name| format!("`{name}` has no finite value, so it has no derivatives")),
-        );
-        // A deck's changed cases have the deck's own mesh, so they cannot be compared with a refined one.
-        let is_refined_deck = !input.can_morph() && outcome.passes.len() > 1;
-        let as_stated = is_refined_deck.then(|| input.solve(fixed, session, &mut |_| Ok(()))).transpose()?;
-        if is_refined_deck {
-            outcome.warnings.push(
-                "the values are those of a refined mesh, but the derivatives are those of the deck's own"
-                    .into(),
-            );
-        }
-        let outcome = as_stated.as_ref().unwrap_or(outcome);
+    /// From the solved base case, without its outputs that have no bound.
+    fn new(input: &'a dyn Frontend, fixed: &'a Overrides, session: &Session, outcome: &Outcome) -> Self {
         let noise = NOISE * session.tolerance / TOLERANCE;
         let outputs =
-            outcome.followed_outputs().into_iter().filter(|(name, _)| !unbounded.contains_key(name));
+            outcome.followed_outputs().into_iter().filter(|(_, output)| output.error != Estimate::Unbounded);
         let coordinates = outcome.analyses.iter().flat_map(|a| a.problem.mesh.nodes.iter().flatten());
-        Ok(Self {
+        Self {
             input,
             fixed,
             accuracy: session.accuracy,
@@ -202,7 +205,15 @@ impl<'a> Base<'a> {
             probes: outcome.probes.clone(),
             extent: coordinates.fold(0.0, |most, x| x.abs().max(most)),
             notes: Mutex::default(),
-        })
+        }
+    }
+
+    /// The same case and outputs on the mesh of a frozen session.
+    fn solved_in(&self, session: &mut Session) -> Result<Self, Error> {
+        let outcome = self.input.solve(self.fixed, session, &mut |_| Ok(()))?;
+        let mut base = Self::new(self.input, self.fixed, session, &outcome);
+        base.outputs.retain(|name, _| self.outputs.contains_key(name));
+        Ok(base)
     }
 
     /// A session in which each case gets a mesh of its own.
@@ -368,7 +379,7 @@ impl<'a> Base<'a> {
                 let (slope, error) =
                     if slope.abs() * step <= noise { (0.0, error.max(slope.abs())) } else { (slope, error) };
                 let elasticity = (value != 0.0 && output.abs() > noise).then(|| slope * value / output + 0.0);
-                (name.clone(), Derivative { value: slope, error, elasticity })
+                (name.clone(), Derivative { value: slope, error, mesh_error: None, elasticity })
             });
         Ok((Sensitivity { value, step, scheme, remeshed, derivatives: derivatives.collect() }, refusal))
     }
