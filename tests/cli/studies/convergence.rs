@@ -80,7 +80,8 @@ fn a_flux_at_a_corner_is_said_not_to_converge() {
         (&json!("diverges"), &json!("converged"))
     );
     assert!(outputs["peak"]["error"].is_null() && result["convergence"]["converged"] == false);
-    assert!(scratch.read("out/pipe.html").contains("`peak` does not converge"));
+    let page = scratch.read("out/pipe.html");
+    assert!(page.contains("`peak` has no finite value") && page.contains("does not converge"));
 }
 
 #[test]
@@ -90,6 +91,6 @@ fn the_limit_on_nodes_ends_the_refinement_with_a_warning() {
     let scratch = scratch_with(&model);
     let result = scratch.json("solve pipe.json --converge 1e-7 --no-files");
     assert_eq!(result["convergence"]["outputs"]["heat"]["verdict"], "unsettled");
-    assert!(result["warnings"].to_string().contains("on the next mesh"));
+    assert!(result["warnings"].to_string().contains("the limit on nodes"));
     scratch.refused("solve pipe.json --converge 0", &["between 0 and 1"]);
 }

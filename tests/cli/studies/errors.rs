@@ -108,6 +108,7 @@ fn a_value_with_no_bound_meets_no_limit_and_has_no_derivative() {
     let mut model = notch();
     model["parameters"] = json!({ "k": 1 });
     model["materials"]["m"]["conductivity"] = json!("k");
+    model["mesh"]["max_nodes"] = json!(6000);
     model["outputs"]["peak"]["limit"] = json!(1e30);
     let scratch = scratch_with(&model);
     let run = |command: &str| format!("{command} --accuracy 1%");

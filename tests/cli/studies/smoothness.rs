@@ -24,7 +24,7 @@ fn inclusion() -> Value {
     })
 }
 
-const NARROW: &str = "sweep pipe.json --vary a=0.28:0.31:7";
+const NARROW: &str = "sweep pipe.json --vary a=0.294:0.306:7";
 
 fn differences(values: &[f64]) -> Vec<f64> {
     values.array_windows().map(|[before, after]| after - before).collect()
@@ -40,14 +40,14 @@ fn roughness(values: &[f64]) -> f64 {
 fn a_narrow_sweep_of_a_radius_has_smooth_second_differences() {
     let scratch = scratch_with(&inclusion());
     let sweep = scratch.json(&format!("{NARROW} --no-files"));
-    // The mean goes as 1/a, whose fourth differences are 12 (0.005 / a)² of its second: 0.4 %.
+    // The mean goes as 1/a, whose fourth differences are 12 (0.002 / a)² of its second: 0.05 %.
     let guided = roughness(&column(&sweep, "outputs.mean"));
-    assert!(guided < 0.005, "{guided}");
+    assert!(guided < 1e-3, "{guided}");
 
     let alone = |radius: &f64| scratch.json(&format!("solve pipe.json --set a={radius} --no-files"));
     let free: Vec<Value> = column(&sweep, "parameters.a").iter().map(alone).collect();
     let means: Vec<f64> = free.iter().map(|result| number(result, "outputs.mean")).collect();
-    assert!(roughness(&means) > 0.005, "new meshes are smooth too, so this test shows nothing");
+    assert!(roughness(&means) > 1e-3, "new meshes are smooth too, so this test shows nothing");
     for ((mean, guided), error) in
         means.iter().zip(column(&sweep, "outputs.mean")).zip(column(&sweep, "errors.mean"))
     {
