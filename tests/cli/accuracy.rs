@@ -260,7 +260,7 @@ fn a_stated_size_stays_the_largest_edge() {
         let result = solve(&json!({
             "materials": steel(),
             "regions": [block(1.0, 1.0)],
-            "mesh": { "size": size },
+            "mesh": { "size": size, "grading": false },
             "thermal": { "temperatures": [{ "on": { "z": 0 }, "value": 300 }, { "on": { "z": 1 }, "value": 400 }] },
         }));
         number(&result, "mesh.elements")
@@ -276,7 +276,7 @@ fn the_users_own_mesh_and_steps_are_judged_but_kept_unless_an_accuracy_is_asked_
     scratch.write("shapes.json", model_text(&model));
     assert_eq!(scratch.run("mesh shapes.json").code, Some(0));
     model["regions"] = json!([{ "name": "block", "material": "steel" }]);
-    model["mesh"] = json!({ "file": "out/shapes.msh" });
+    model["mesh"] = json!({ "file": "out/shapes-mesh.msh" });
     scratch.write("file.json", model_text(&model));
     let kept = scratch.json("solve file.json --no-files");
     assert_eq!(kept["mesh"], scratch.json("solve file.json --no-files --accuracy off")["mesh"]);

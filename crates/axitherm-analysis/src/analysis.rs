@@ -62,7 +62,15 @@ impl<'a> View<'a> {
             [0.0; 2]
         };
         let [r, z] = self.physics.vector(sample);
-        let interpolation_error = if quantity.is_value() { of_value } else { of_gradient * r.hypot(z) };
+        let nodes = self.problem.mesh.elements[sample.element as usize].nodes();
+        let is_held = |&(_, node, _): &(usize, u32, f64)| {
+            nodes.contains(&node) && self.solution.value(node) == sample.value
+        };
+        let interpolation_error = match quantity.is_value() {
+            true if of_value > 0.0 && self.solution.reactions.iter().any(is_held) => 0.0,
+            true => of_value,
+            false => of_gradient * r.hypot(z),
+        };
         Locus { element: Some(sample.element), interpolation_error, ..Locus::default() }
     }
 

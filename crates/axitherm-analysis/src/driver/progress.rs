@@ -15,6 +15,8 @@ const MOST_PASSES: usize = 20;
 /// Refinement ends after this many passes in a row that leave more than `STALLED` of the least error so far.
 const MOST_STALLS: u32 = 4;
 const STALLED: f64 = 0.75;
+/// A mesh with more nodes is given half as many.
+const LARGE: usize = 100_000;
 /// A transient is not refined beyond this product of nodes and steps, which takes some minutes.
 const MOST_NODE_STEPS: f64 = 4e8;
 /// A source of error is reduced if it takes up more than this share of a goal that is missed.
@@ -103,7 +105,8 @@ impl Progress {
         if failing().next().is_none() {
             return Err(Ending::Met);
         }
-        if self.stalls >= MOST_STALLS || self.passes.len() > MOST_PASSES {
+        let most_stalls = if pass.reported().node_count() > LARGE { MOST_STALLS / 2 } else { MOST_STALLS };
+        if self.stalls >= most_stalls || self.passes.len() > MOST_PASSES {
             return short(
                 "Further refinement does not reduce the error; look for a load or a property that jumps, or ask for less with --accuracy",
             );
@@ -167,12 +170,19 @@ impl Progress {
     }
 }
 
-/// Whether a gradient has kept growing, with no smaller error, while its element shrank to a speck. This finds the
-/// logarithmic singularities that the angles of a corner do not show, such as the edge of a heated spot.
+/// Whether a gradient has kept growing, with no smaller error, while its element shrank. This finds the singularities
+/// that the angles of a corner do not show, such as the edge of a heated spot.
 fn grows_without_bound(trail: &[Footprint]) -> bool {
     let [.., first, second, third] = trail else { return false };
-    let grows = |before: &Footprint, after: &Footprint| {
-        after.size > before.size + 0.5 * before.error && after.error > 0.6 * before.error
+    let grows = |[before, after]: [&Footprint; 2]| {
+        after.size > before.size + 0.5 * before.error
+            && after.error > 0.6 * before.error
+            && after.width < 0.6 * before.width
     };
-    grows(first, second) && grows(second, third) && third.width < 1e-5 && third.width < first.width / 50.0
+    // A logarithm gains the same on every halving. A layer that is not yet resolved gains ever more, as a power does,
+    // so that is believed only of a speck.
+    let is_steady = |[before, after]: [&Footprint; 2]| (0.85..1.18).contains(&(after.error / before.error));
+    let pairs = [[first, second], [second, third]];
+    pairs.into_iter().all(grows)
+        && (third.width < 1e-6 || (pairs.into_iter().all(is_steady) && third.width < first.width / 10.0))
 }

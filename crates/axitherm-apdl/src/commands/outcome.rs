@@ -1,6 +1,6 @@
 //! The end of a run: its parameters, outputs and analyses.
 
-use axitherm_analysis::{Outcome, Output, Parameter};
+use axitherm_analysis::{Nature, Outcome, Output, Parameter};
 use indexmap::IndexMap;
 
 use super::run::Run;
@@ -37,7 +37,12 @@ impl Run<'_> {
                 for (end, value) in [("max", values.max), ("min", values.min)] {
                     outcome.outputs.insert(
                         format!("{prefix}{name}_{end}"),
-                        Output { value, unit: unit.into(), ..Output::default() },
+                        Output {
+                            value,
+                            unit: unit.into(),
+                            nature: Nature::Value(analysis.physics),
+                            ..Output::default()
+                        },
                     );
                 }
             }
