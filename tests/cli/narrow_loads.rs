@@ -199,3 +199,23 @@ fn a_narrow_source_may_vary_in_time_or_move() {
     assert_rise(&heated("2e3 * t * exp(-((z - 0.37) / 1e-3)^2)"), 1e3 * sheet);
     assert_rise(&heated("1e3 * exp(-((z - 0.2 - 0.5 * t) / 1e-3)^2)"), 1e3 * sheet);
 }
+
+#[test]
+fn narrow_films_held_values_and_initial_fields_are_seen() {
+    let ring = "exp(-((r - 0.37) / 1e-3)^2)";
+    let area = PI.sqrt() * 1e-3 * TAU * 0.37;
+    let film = json!({ "on": { "z": 1 }, "h": format!("0.01 * {ring}"), "ambient": 400 });
+    let model =
+        cylinder(json!({ "convection": [film], "temperatures": [{ "on": { "z": 0 }, "value": 300 }] }));
+    let result = solve(&with(model, json!({ "outputs": { "out": { "heat": { "z": 0 } } } })));
+    assert_relative(&result, "outputs.out", area, 1e-3);
+    let held = json!({ "on": { "z": 1 }, "value": format!("300 + 100 * {ring}") });
+    assert_near(
+        &solve(&cylinder(json!({ "temperatures": [held] }))),
+        "outputs.mean",
+        300.0 + 100.0 * area / PI,
+        0.01,
+    );
+    let start = cylinder(json!({ "transient": { "end": 1, "initial": format!("300 + 100 * {ring}") } }));
+    assert_near(&solve(&start), "outputs.mean", 300.0 + 100.0 * area / PI, 0.01);
+}

@@ -112,6 +112,8 @@ impl Nature {
 pub struct Locus {
     /// The element, for a value at a point.
     pub element: Option<u32>,
+    /// That point, in the solver's units.
+    pub position: Point,
     /// The error of interpolating within that element, if its mesh is a halved one.
     pub interpolation_error: f64,
     /// The time, if it is not the end of the run.

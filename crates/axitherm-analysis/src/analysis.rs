@@ -71,7 +71,12 @@ impl<'a> View<'a> {
             true => of_value,
             false => of_gradient * r.hypot(z),
         };
-        Locus { element: Some(sample.element), interpolation_error, ..Locus::default() }
+        Locus {
+            element: Some(sample.element),
+            position: sample.position,
+            interpolation_error,
+            ..Locus::default()
+        }
     }
 
     /// The energy of an electric field in elements: ½ ∫ E·D.

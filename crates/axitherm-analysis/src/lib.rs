@@ -32,5 +32,5 @@ pub use parameters::{Overrides, Parameter, Value};
 pub use physics::{Physics, Quantity};
 pub use resolution::{Resolution, TimeGrid};
 pub use session::{KeptMesh, Remeshing, Session, Workspaces};
-pub use statement::{MeshRequest, Root, Stage, StatedTransient, Statement};
+pub use statement::{MeshRequest, Root, Stage, StatedProblem, StatedTransient, Statement};
 pub use units::{Units, short};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use axitherm_fem::{Problem, Schedule};
+use axitherm_fem::{Coefficient, Problem, Schedule};
 use axitherm_mesh::Mesh;
 
 use crate::{Accuracy, Error, KeptMesh, Observer, Outcome, Physics, Remeshing, Resolution, Workspaces};
@@ -25,6 +25,11 @@ pub trait Statement {
 
     /// If the analysis is a transient: what it states, on the last root.
     fn transient(&mut self, _physics: Physics) -> Result<Option<StatedTransient>, Error> {
+        Ok(None)
+    }
+
+    /// The analysis on the last root, whose coefficients may have features that the mesh must resolve.
+    fn problem(&mut self, _physics: Physics) -> Result<Option<StatedProblem>, Error> {
         Ok(None)
     }
 
@@ -70,6 +75,16 @@ pub struct Root {
     pub is_revolved: bool,
     /// No solve may have more nodes.
     pub max_nodes: usize,
+}
+
+/// An analysis as it is stated.
+pub struct StatedProblem {
+    /// On the root mesh, in the solver's units.
+    pub problem: Problem,
+    /// The solver's lengths for each of the root's.
+    pub length: f64,
+    /// The field at the start of a transient, unless that is a steady state.
+    pub initial: Option<Coefficient>,
 }
 
 /// A transient as it is stated, which tells how thin its layers are.

@@ -1,5 +1,7 @@
 //! The public items of `axitherm`.
 
+#![allow(clippy::type_complexity, reason = "each released signature is written out in full")]
+
 use std::fmt::Debug;
 use std::path::PathBuf;
 

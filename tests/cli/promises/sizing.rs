@@ -1,5 +1,7 @@
 //! The public items of `axitherm-sizing`. This file is checked by compiling it.
 
+#![allow(clippy::type_complexity, reason = "each released signature is written out in full")]
+
 use std::fmt::Debug;
 
 use axitherm_sizing::{Error, ZERO_CELSIUS};

@@ -34,9 +34,6 @@ pub(super) fn grade(cells: &mut Subdivision, root: &Root, transient: Option<&Sta
         diffusion_layers(transient, &mut limit);
     }
     while_affordable(cells, root, |cells| peel(cells, &thicknesses));
-    if let Some(transient) = transient {
-        resolve_samples(cells, root, &transient.problem, transient.length, None);
-    }
 }
 
 /// Cuts cells until the samples of held values, films and an initial field see their features in space. Both solves

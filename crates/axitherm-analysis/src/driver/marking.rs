@@ -104,7 +104,7 @@ pub(super) fn refine(
         }
         keep_triangles_whole(fine, &mut demands);
         let mut refined = Subdivision::clone(cells);
-        if !refined.refine(demands) && !(needs_facets && most_grouped.is_some()) {
+        if !(refined.refine(demands) || (needs_facets && most_grouped.is_some())) {
             return result;
         }
         if refined.nodes_when_halved() <= max_nodes {

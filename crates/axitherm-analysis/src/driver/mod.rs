@@ -125,6 +125,15 @@ fn first_resolution(
                 .as_ref()
                 .is_some_and(|transient| !matches!(transient.schedule.steps, Steps::Fixed(_)));
             solves.timings.time("mesh", || first_mesh::grade(&mut cells, root, transient.as_ref()));
+            if let Some(stated) = solves.statement.problem(*physics)? {
+                first_mesh::resolve_samples(
+                    &mut cells,
+                    root,
+                    &stated.problem,
+                    stated.length,
+                    stated.initial.as_ref(),
+                );
+            }
         }
         resolution.cells[*physics as usize] = Some(Arc::new(cells));
     }

@@ -64,7 +64,7 @@ impl Progress {
             trail.push(Footprint { size: verdict.monitor.value.abs(), error: verdict.in_space, width });
             if verdict.excess() > 1.0 && grows_without_bound(trail) {
                 verdict.is_unbounded = true;
-                verdict.monitor.locus.corner = Some(corners[0]);
+                verdict.monitor.locus.corner = Some(verdict.monitor.locus.position);
             }
         }
         verdicts.follow_formulas();
@@ -85,6 +85,22 @@ impl Progress {
                     v.in_space / v.allowed,
                     v.in_time / v.allowed,
                     v.monitor.locus.interpolation_error / v.allowed
+                );
+            }
+        } // DBG
+        if std::env::var("DBG2").is_ok() {
+            let a = &pass.coarse.analyses[0];
+            let mut i = verdicts.indicators[a.physics as usize].clone();
+            i.sort_by(|a, b| b.plain.total_cmp(&a.plain));
+            eprintln!("  total {:.2e}", i.iter().map(|i| i.plain).sum::<f64>());
+            for i in i.iter().take(4) {
+                eprintln!(
+                    "  {:?} L {:.1e} s {:.1e} plain {:.1e} c {:.2}",
+                    a.problem.mesh.face_points(i.face),
+                    i.length,
+                    i.surplus,
+                    i.plain,
+                    i.contraction
                 );
             }
         } // DBG

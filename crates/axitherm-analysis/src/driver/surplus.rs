@@ -17,6 +17,8 @@ const SLOWEST_CONTRACTION: f64 = 0.85;
 const HIDDEN_PER_CONTRACTION: f64 = 6.0;
 /// ∫ u′² ds · L for a cubic whose surplus is 1, halved since each side has half of its cell.
 const CUBIC_ENERGY: f64 = 20.0;
+/// ∫ u² ds / L for the same cubic, halved likewise.
+const CROSS_ENERGY: f64 = 0.27;
 
 /// The surplus of each coarse cell. In a transient, the largest of all steps, each weighted by how much it matters.
 #[derive(Default)]
@@ -78,73 +80,105 @@ impl Surpluses {
         let problem = &coarse.problem;
         let mesh = &*problem.mesh;
         let corners = coarse.view().field().singular_corners();
-        let jumps: Vec<Point> = corners
-            .iter()
-            .filter(|corner| corner.exponent == 0.0)
-            .map(|corner| mesh.nodes[corner.node as usize])
-            .collect();
-        let at_corner: HashMap<u32, &Corner> = corners
-            .iter()
-            .flat_map(|corner| corner.elements.iter().map(move |&element| (element, corner)))
-            .collect();
+        let jumps = corners.iter().filter(|corner| corner.exponent == 0.0);
+        let jumps: Vec<Point> = jumps.map(|corner| mesh.nodes[corner.node as usize]).collect();
+        let mut at_corners = HashMap::<u32, Vec<&Corner>>::new();
+        for corner in &corners {
+            corner.elements.iter().for_each(|&element| at_corners.entry(element).or_default().push(corner));
+        }
         let reach = 0.25 * coarse.extent();
         let mut indicators = Vec::new();
         for ((element, surplus), index) in mesh.elements.iter().zip(&self.cells).zip(0..) {
-            let count = element.kind.corner_count();
-            let corner = |corner: usize| mesh.nodes[element.corners()[corner % count] as usize];
+            let points: Vec<Point> =
+                element.corners().iter().map(|&node| mesh.nodes[node as usize]).collect();
             let centre =
-                [0, 1].map(|axis| (0..count).map(|place| corner(place)[axis]).sum::<f64>() / count as f64);
-            let diagonals =
-                [[0, 2], [1, 3]].map(|[from, to]| [0, 1].map(|axis| corner(to)[axis] - corner(from)[axis]));
-            let area = 0.5 * (diagonals[0][0] * diagonals[1][1] - diagonals[0][1] * diagonals[1][0]).abs();
-            let value = element.nodes().iter().map(|&node| coarse.solution.value(node)).sum::<f64>()
-                / element.nodes().len() as f64;
-            let state = State { position: centre, time: coarse.solution.time, value };
-            let k = problem.materials[element.region as usize]
-                .conductivity
-                .each_ref()
-                .map(|k| k.at(&state).abs());
+                [0, 1].map(|axis| points.iter().map(|point| point[axis]).sum::<f64>() / points.len() as f64);
+            let values = element.nodes().iter().map(|&node| coarse.solution.value(node));
+            let state = State {
+                position: centre,
+                time: coarse.solution.time,
+                value: values.sum::<f64>() / element.nodes().len() as f64,
+            };
+            let conductivity = &problem.materials[element.region as usize].conductivity;
+            let conductance =
+                conductivity.each_ref().map(|k| k.at(&state).abs() * problem.symmetry.sweep(centre[0]));
+            let mut sides = of_cell(index, &points, surplus, conductance);
+            for corner in at_corners.get(&index).into_iter().flatten() {
+                let place =
+                    element.corners().iter().position(|&node| node == corner.node).unwrap_or_default();
+                grade_towards(&mut sides, place, corner.exponent);
+            }
             // Round a jump of held values the surplus never shrinks, but its effect elsewhere does.
-            let damping =
-                jumps.iter().map(|&jump| distance(jump, centre) / reach).fold(1.0, f64::min).powi(2);
-            for (side, &along) in surplus.sides.iter().enumerate().take(count) {
-                let length = distance(corner(side), corner(side + 1));
-                let radial_share = ((corner(side + 1)[0] - corner(side)[0]) / length).powi(2);
-                let size = amplitude(along).max(surplus.interior);
-                let plain = CUBIC_ENERGY * damping * size * size * area / (length * length);
-                let mut indicator = Indicator {
-                    face: Face { element: index, side: side as u8 },
-                    length,
-                    surplus: size,
-                    plain,
-                    energy: plain * (k[1] + (k[0] - k[1]) * radial_share) * problem.symmetry.sweep(centre[0]),
-                    contraction: if amplitude(along) >= surplus.interior {
-                        contraction(along)
-                    } else {
-                        SMOOTH_CONTRACTION
-                    },
-                    rougher_end: usize::from(along[1].abs() > along[0].abs()),
-                };
-                if let Some(corner) = at_corner.get(&index) {
-                    let place =
-                        element.corners().iter().position(|&node| node == corner.node).unwrap_or_default();
-                    indicator.contraction =
-                        indicator.contraction.max(0.25f64.powf(corner.exponent).min(SLOWEST_CONTRACTION));
-                    // The far sides of the cell shrink with those that meet at the corner.
-                    let ends = [side, (side + 1) % count];
-                    indicator.rougher_end =
-                        usize::from(ends[1] == place || (ends[0] != place && (ends[1] + 1) % count == place));
-                }
+            let damping = jumps.iter().map(|&jump| distance(jump, centre) / reach).fold(1.0, f64::min);
+            for side in sides {
                 // Most of a rough cell's error shifts the field as a whole, and never shows in its surplus.
-                let hidden = 1.0 + HIDDEN_PER_CONTRACTION * (indicator.contraction - SMOOTH_CONTRACTION);
+                let weight =
+                    damping * (1.0 + HIDDEN_PER_CONTRACTION * (side.contraction - SMOOTH_CONTRACTION));
                 indicators.push(Indicator {
-                    plain: hidden * indicator.plain,
-                    energy: hidden * indicator.energy,
-                    ..indicator
+                    plain: weight * side.plain,
+                    energy: weight * side.energy,
+                    ..side
                 });
             }
         }
         indicators
+    }
+}
+
+/// The indicators of a cell with these corners. `conductance` is k along r and z, times the length out of the plane.
+fn of_cell(cell: u32, corners: &[Point], surplus: &Surplus, conductance: [f64; 2]) -> Vec<Indicator> {
+    let count = corners.len();
+    let span = |from: usize, to: usize| [0, 1].map(|axis| corners[to % count][axis] - corners[from][axis]);
+    let [first, second] = [span(0, 2), span(1, 3)];
+    let area = 0.5 * (first[0] * second[1] - first[1] * second[0]).abs();
+    let of_side = |side: usize| {
+        let direction = span(side, side + 1);
+        let length = direction[0].hypot(direction[1]);
+        let slenderness = length * length / area;
+        let own = surplus.sides[side];
+        let size = amplitude(own).max(surplus.interior);
+        let along = CUBIC_ENERGY * size * size / slenderness;
+        // A surplus that differs between the long sides of a thin cell has a steep gradient across it.
+        let opposite = surplus.sides[(side + 2) % 4];
+        let difference =
+            if count == 4 { amplitude([own[0] - opposite[1], own[1] - opposite[0]]) } else { 0.0 };
+        let across = CROSS_ENERGY * difference * difference * slenderness;
+        let radial_share = (direction[0] / length).powi(2);
+        let towards = |share: f64| conductance[1] + (conductance[0] - conductance[1]) * share;
+        Indicator {
+            face: Face { element: cell, side: side as u8 },
+            length,
+            surplus: size,
+            plain: along + across,
+            energy: along * towards(radial_share) + across * towards(1.0 - radial_share),
+            contraction: if amplitude(own) >= surplus.interior {
+                contraction(own)
+            } else {
+                SMOOTH_CONTRACTION
+            },
+            rougher_end: usize::from(own[1].abs() > own[0].abs()),
+        }
+    };
+    (0..count).map(of_side).collect()
+}
+
+/// Adapts the indicators of a cell that has a singular corner at this place.
+fn grade_towards(sides: &mut [Indicator], place: usize, exponent: f64) {
+    let count = sides.len();
+    let longest = sides.iter().map(|side| side.length).fold(0.0, f64::max);
+    let is_long = |side: &Indicator| side.length > 0.4 * longest;
+    let long_sides = sides.iter().filter(|side| is_long(side)).count() as f64;
+    let plain: f64 = sides.iter().map(|side| side.plain).sum();
+    let energy: f64 = sides.iter().map(|side| side.energy).sum();
+    for (start, side) in sides.iter_mut().enumerate() {
+        // The field varies alike in all directions there, so making a thin cell thinner would gain nothing.
+        let share = if is_long(side) { 1.0 / long_sides } else { 0.0 };
+        side.plain = share * plain;
+        side.energy = share * energy;
+        side.contraction = side.contraction.max(0.25f64.powf(exponent).min(SLOWEST_CONTRACTION));
+        // The far sides of the cell shrink with those that meet at the corner.
+        let end = (start + 1) % count;
+        side.rougher_end = usize::from(end == place || (start != place && (end + 1) % count == place));
     }
 }
 

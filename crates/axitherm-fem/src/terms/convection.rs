@@ -42,6 +42,10 @@ impl Term for Convection {
         self.faces.clone()
     }
 
+    fn sampled(&self) -> Vec<&Coefficient> {
+        vec![&self.film, &self.ambient]
+    }
+
     fn prepare<'a>(&'a self, setup: &mut Setup<'a, '_>) -> Result<Box<dyn Integrator + 'a>, Error> {
         let patches = setup.space.film_patches(&self.faces);
         Ok(Box::new(Film { convection: self, condition: setup.condition, patches }))

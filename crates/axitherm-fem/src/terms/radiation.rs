@@ -52,6 +52,10 @@ impl Term for Radiation {
         self.surfaces.iter().flat_map(|surface| surface.faces.iter().copied()).collect()
     }
 
+    fn sampled(&self) -> Vec<&Coefficient> {
+        self.surfaces.iter().map(|surface| &surface.emissivity).chain([&self.ambient]).collect()
+    }
+
     fn prepare<'a>(&'a self, setup: &mut Setup<'a, '_>) -> Result<Box<dyn Integrator + 'a>, Error> {
         let space = setup.space;
         let of_surface =

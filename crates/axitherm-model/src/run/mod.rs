@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use axitherm_analysis::{
     Accuracy, Analysis, Error, KeptMesh, Locus, MeshRequest, Meshing, Observer, Outcome, Overrides, Physics,
-    Remeshing, Resolution, Root, Session, Stage, StatedTransient, Statement, Workspaces, drive,
+    Remeshing, Resolution, Root, Session, Stage, StatedProblem, StatedTransient, Statement, Workspaces,
+    drive,
 };
 use axitherm_fem::{Symmetry, Timings};
 use axitherm_mesh::NamedMesh;
@@ -190,6 +191,14 @@ impl Statement for Run<'_> {
             is_revolved: self.layout.symmetry == Symmetry::Axisymmetric,
             max_nodes: self.layout.max_nodes()?,
         }))
+    }
+
+    fn problem(&mut self, physics: Physics) -> Result<Option<StatedProblem>, Error> {
+        let problem = self.build(physics, &Resolution::default())?.problem;
+        self.layout.scope.warnings.replace(self.standing_warnings.clone());
+        let timeline = self.timeline.as_ref().filter(|_| physics == Physics::Thermal);
+        let initial = timeline.and_then(|timeline| timeline.initial.clone());
+        Ok(Some(StatedProblem { problem, length: self.layout.scope.units.length, initial }))
     }
 
     fn transient(&mut self, physics: Physics) -> Result<Option<StatedTransient>, Error> {
