@@ -75,14 +75,31 @@ fn a_transient_reports_its_steps_and_is_written_and_drawn() {
     });
     assert!(steps.len() > 2 && steps.is_sorted() && steps[0].0 == 1);
     assert!(steps.chunk_by(|a, b| a.0 == b.0).all(|pass| (pass.last().unwrap().1 - 1.0).abs() < 1e-12));
-    let listed = scratch.read("out/pulse.pvd").matches(".vtu").count();
-    assert_eq!(std::fs::read_dir(scratch.path("out/pulse-series")).unwrap().count(), listed);
 
     let solution = solution.unwrap();
     assert!(solution.write(&destination).unwrap().contains(&scratch.path("out/pulse.pvd")));
     let picture = solution.pictures().next().unwrap();
     assert!(picture.to_svg() == scratch.read("out/pulse.svg"));
     assert!(picture.to_png() == std::fs::read(scratch.path("out/pulse.png")).unwrap());
+}
+
+#[test]
+fn each_pass_of_a_transient_removes_the_fields_of_the_pass_before() {
+    let scratch = Scratch::new();
+    let destination = Destination::new(scratch.path("out"), "pulse").unwrap();
+    let saved = || std::fs::read_dir(scratch.path("out/pulse-series")).map_or(0, Iterator::count);
+    let options = SolveOptions::new().time_series(&destination).accuracy(Accuracy::share(3e-4).unwrap());
+    let mut in_later_passes = Vec::new();
+    let mut model = Model::load(source("examples/pulsed-target.json")).unwrap();
+    let solved = model.solve_with(&options, |progress| {
+        if let Progress::Step { pass: 2.., .. } = progress {
+            in_later_passes.push(saved());
+        }
+    });
+    assert!(solved.is_ok());
+    // A step is told before it is saved, so the first still sees the earlier pass.
+    assert!(in_later_passes[0] > 1 && in_later_passes[1] == 1, "{:?}", &in_later_passes[..2]);
+    assert_eq!(saved(), scratch.read("out/pulse.pvd").matches(".vtu").count());
 }
 
 #[test]
