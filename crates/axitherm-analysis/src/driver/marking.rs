@@ -5,14 +5,14 @@ use std::collections::{HashMap, HashSet};
 use axitherm_fem::terms::Enclosure;
 use axitherm_mesh::{Face, Halvings, Subdivision};
 
-use super::estimate::{Verdict, Verdicts};
 use super::monitors::Scales;
 use super::pass::Pass;
 use super::surplus::{Indicator, SMOOTH_CONTRACTION};
+use super::verdicts::{Verdict, Verdicts};
 use crate::{Analysis, Nature, Physics};
 
 /// The next pass aims at this share of the goal, so that it is likely to be the last.
-const AIM: f64 = 0.5;
+const AIM: f64 = 0.4;
 /// One pass is not trusted to foresee a larger reduction of the error.
 const MOST_REDUCTION: f64 = 200.0;
 /// A side whose error shrinks by less than this on halving is graded towards one end.
@@ -58,7 +58,7 @@ pub(super) fn refine(
     };
     let indicators = &verdicts.indicators[physics as usize];
     let is_own = |verdict: &&Verdict| verdict.monitor.nature.physics().is_none_or(|own| own == physics);
-    let failing: Vec<&Verdict> = verdicts.failing().map(|(_, verdict)| verdict).filter(is_own).collect();
+    let failing: Vec<&Verdict> = verdicts.unsettled().filter(is_own).collect();
     let excess = |is_kind: fn(&Nature) -> bool| {
         let of_kind = failing.iter().filter(|verdict| stalls > 0 || is_kind(&verdict.monitor.nature));
         of_kind

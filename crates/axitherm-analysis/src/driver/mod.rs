@@ -5,18 +5,21 @@
 
 mod estimate;
 mod first_mesh;
+mod goal;
 mod marking;
 mod monitors;
 mod pass;
 mod progress;
 mod surplus;
 mod uniform;
+mod verdicts;
 
 use std::sync::Arc;
 
 use axitherm_fem::Steps;
 use axitherm_mesh::Subdivision;
-use estimate::{Goal, Verdicts};
+use estimate::estimate;
+use goal::Goal;
 use pass::Solves;
 use progress::Progress;
 
@@ -26,6 +29,8 @@ use crate::{
     Error, MeshRequest, Observer, Outcome, Physics, Remeshing, Resolution, Root, Session, Statement,
 };
 
+/// An estimate may be somewhat low, so refinement goes on until it is below this share of the goal.
+const ENOUGH: f64 = 0.7;
 /// The error of a step, as a share of the span, in the run that only finds that span.
 const ROUGH_STEP_SHARE: f64 = 0.02;
 
@@ -75,11 +80,14 @@ fn adapt(solves: &mut Solves, roots: &Roots, goal: Goal) -> Result<Outcome, Erro
     }
     let keeps_mesh = !goal.was_asked && roots.iter().any(|(_, root)| root.is_users);
     let guide = last.filter(|_| remeshing == Remeshing::Guided).and_then(|last| moved(&last.coarse, roots));
+    let is_guided = guide.is_some();
     let mut resolution = guide.map_or_else(|| first_resolution(solves, roots, goal, keeps_mesh), Ok)?;
     let mut progress = Progress::default();
     loop {
         let pass = solves.pass(&resolution, roots, keeps_mesh)?;
-        let mut verdicts = solves.timings.time("estimate", || Verdicts::of_pass(&pass, goal));
+        let mut verdicts = solves.timings.time("estimate", || estimate(&pass, goal));
+        // A guided case keeps its guide's mesh for as long as that meets the goal at all.
+        verdicts.enough = if is_guided && progress.passes.is_empty() { 1.0 } else { ENOUGH };
         progress.record(&pass, &mut verdicts);
         let next = solves.timings.time("mesh", || progress.next(&pass, &verdicts, roots));
         match next {

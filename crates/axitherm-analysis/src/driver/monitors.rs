@@ -63,7 +63,7 @@ pub(super) struct Scales {
     /// The largest flow, now or on average over a transient.
     pub(super) flow: f64,
     value_noise: f64,
-    flow_noise: f64,
+    pub(super) flow_noise: f64,
     least_conductivity: f64,
     extent: f64,
 }
@@ -91,11 +91,22 @@ impl Scales {
         let flow = now.chain(average).fold(0.0, f64::max);
         let value_noise = 1e-8 * span + 1e-10 * size;
         let conductance = least_conductivity * analysis.problem.symmetry.sweep(extent);
+        // The stages of a time step are solved less closely than a steady state. A uniform field conducts nothing.
+        let precision = if span == 0.0 {
+            0.0
+        } else if solution.energy.is_some() {
+            1e-10
+        } else {
+            1e-13
+        };
+        let walls =
+            solution.enclosures.iter().filter_map(|enclosure| solution.flows[enclosure.condition].extent);
+        let emitted = analysis.problem.stefan_boltzmann * size.powi(4) * walls.sum::<f64>();
         Self {
             span,
             flow,
             value_noise,
-            flow_noise: 1e-8 * flow + 1e-10 * size * conductance,
+            flow_noise: 1e-8 * flow + precision * size * conductance + 1e-11 * emitted,
             least_conductivity,
             extent,
         }

@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::estimate::{Ending, KEPT_MESH, Verdicts};
 use super::monitors::Key;
 use super::pass::Pass;
 use super::surplus::distance;
+use super::verdicts::{Ending, KEPT_MESH, Verdict, Verdicts};
 use super::{Roots, marking};
 use crate::resolution::Stepping;
 use crate::{Nature, PassRecord, Resolution};
@@ -68,7 +68,7 @@ impl Progress {
             }
         }
         verdicts.follow_formulas();
-        let excess = verdicts.failing().map(|(_, verdict)| verdict.excess()).fold(0.0, f64::max);
+        let excess = verdicts.unsettled().map(Verdict::excess).fold(0.0, f64::max);
         if std::env::var("DBG").is_ok() {
             eprintln!(
                 "nodes {} facets {:?} steps {:?}",
@@ -117,7 +117,7 @@ impl Progress {
                 "The finer mesh that measures them would pass the limit on nodes; raise `max_nodes` under `mesh`",
             );
         }
-        let failing = || verdicts.failing().map(|(_, verdict)| verdict);
+        let failing = || verdicts.unsettled();
         if failing().next().is_none() {
             return Err(Ending::Met);
         }

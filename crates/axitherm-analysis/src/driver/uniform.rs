@@ -2,9 +2,10 @@
 
 use axitherm_files::InputError;
 
-use super::estimate::{Ending, Goal, KEPT_MESH, Verdict, Verdicts};
+use super::goal::Goal;
 use super::monitors::{Key, Monitor, Monitors, monitors};
 use super::pass::Solves;
+use super::verdicts::{Ending, KEPT_MESH, Verdict, Verdicts};
 use crate::{Error, Nature, Outcome, PassRecord, Resolution};
 
 /// Multiplies Richardson's estimate.
