@@ -175,7 +175,7 @@ fn likely_slips_warn() {
         (&[("\"z\": [0, 20]", "\"z\": [0, 19.999]"), (CONTACT, "")], "all but touches"),
         (&[("\"power\": 10", "\"density\": \"1e8 * exp(-z / 0.01)\"")], "does not resolve `source`"),
         (&[(ENCLOSURE, boiling)], "cooler steady state"),
-        (&[("\"conductance\": 1000", "\"conductance\": 1e15")], "round-off"),
+        (&[("\"conductivity\": 15", "\"conductivity\": 1e15")], "round-off"),
     ];
     for (changes, words) in cases {
         let warnings =

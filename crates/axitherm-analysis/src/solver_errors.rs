@@ -54,12 +54,68 @@ impl Error {
                 )
             }
             fem::Error::Incomplete => (error.to_string(), "give every region a material"),
-            _ => {
-                return Self::Failed(format!(
-                    "{error}. The loads may have no steady state: check that the heat can leave, and the signs and units"
-                ));
-            }
+            _ => return Self::Failed(failure(error, physics, problem, parts)),
         };
         Self::Input(InputError::new(cause).help(mend))
+    }
+}
+
+/// Says why a valid problem was not solved. The loads are blamed only where they were found at fault.
+fn failure(error: &fem::Error, physics: Physics, problem: &Problem, parts: &[Part]) -> String {
+    match error {
+        fem::Error::Runaway { condition, time } => {
+            let when = time
+                .map_or(", so there is no steady state".into(), |time| format!(" at t = {}", short(time)));
+            let cause = condition.map_or(
+                "The loads give more heat than can leave at any temperature".into(),
+                |index| {
+                    format!(
+                        "The heat from `{}` grows with temperature faster than it can leave",
+                        problem.conditions[index].name
+                    )
+                },
+            );
+            format!("{error}{when}. {cause}: check the loads, the cooling and their units")
+        }
+        fem::Error::Overdrawn => format!("{error}. Check the loads' signs and units"),
+        fem::Error::Unstable => error.to_string(),
+        _ => match extreme_contrast(physics, problem, parts) {
+            Some(contrast) => format!("{error}. {contrast}"),
+            None => format!(
+                "{error}. This does not show that the loads are at fault; look for a jump in a property, a film or a load, and spread it over a few kelvin"
+            ),
+        },
+    }
+}
+
+/// Names the best and the worst conductor, if they are so far apart that round-off may be to blame.
+pub(crate) fn extreme_contrast(physics: Physics, problem: &Problem, parts: &[Part]) -> Option<String> {
+    let mut values = Vec::new();
+    let mut is_seen = vec![false; parts.len()];
+    for element in &problem.mesh.elements {
+        let region = element.region as usize;
+        if !std::mem::replace(&mut is_seen[region], true) {
+            let state = fem::State {
+                position: problem.mesh.nodes[element.nodes()[0] as usize],
+                time: 0.0,
+                value: 293.15,
+            };
+            let own = problem.materials[region].conductivity.iter().map(|along| along.at(&state));
+            values.extend(own.filter(|&value| value > 0.0).map(|value| (value, &parts[region].material)));
+        }
+    }
+    values.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let [(worst, poor), .., (best, good)] = values[..] else { return None };
+    let (property, mend) = physics
+        .either(("conductivity", "a floating boundary or a seam"), ("permittivity", "a floating conductor"));
+    if best >= 1e11 * worst {
+        let contrast = best / worst;
+        Some(format!(
+            "The {property} of `{good}` is {contrast:.0e} times that of `{poor}`, a contrast in which round-off tells; {mend} avoids it"
+        ))
+    } else {
+        (physics == Physics::Thermal && best >= 1e11).then(|| {
+            format!("The conductivity of `{good}` is so high that round-off tells; a floating boundary avoids that")
+        })
     }
 }

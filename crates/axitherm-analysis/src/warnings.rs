@@ -4,6 +4,7 @@ use axitherm_fem::{self as fem, Coefficient};
 use indexmap::IndexMap;
 
 use crate::Analysis;
+use crate::solver_errors::extreme_contrast;
 use crate::units::short;
 
 impl Analysis {
@@ -11,11 +12,33 @@ impl Analysis {
     pub fn warnings(&self) -> Vec<String> {
         let mut warnings =
             [self.left_tables(), self.view_factor_warnings(), self.condition_warnings()].concat();
+        let contrast = || extreme_contrast(self.physics, &self.problem, &self.parts);
         if self.solution.relative_error > 1e-4 {
             let error = self.solution.relative_error;
-            warnings.push(format!("the balance is off by {error:.1e}, so the flows cannot be trusted; look for an extreme coefficient"));
+            let cause = contrast().unwrap_or_else(|| "Look for an extreme coefficient".into());
+            warnings
+                .push(format!("the balance is off by {error:.1e}, so the flows cannot be trusted. {cause}"));
+        } else if let Some((part, contrast)) = self.flat_part().and_then(|part| Some((part, contrast()?))) {
+            warnings.push(format!("the flux within `{part}` is lost in round-off. {contrast}"));
+        }
+        if let Some(fem::HotterState { condition, highest }) = self.solution.hotter_state {
+            warnings.push(format!(
+                "`{}` also allows a hotter steady state, which reaches about {:.0} {}; the one given is what switching on reaches",
+                self.problem.conditions[condition].name,
+                highest - self.units.offset,
+                self.units.temperature_name
+            ));
         }
         warnings
+    }
+
+    /// A region whose values differ only in their last digits.
+    fn flat_part(&self) -> Option<&str> {
+        let is_flat = |values: &crate::RegionValues| {
+            let [low, high] = [values.extremes.min.value, values.extremes.max.value];
+            high - low < 1e-11 * high.abs()
+        };
+        self.regions.iter().find(|(_, values)| is_flat(values)).map(|(name, _)| name.as_str())
     }
 
     fn left_tables(&self) -> Vec<String> {

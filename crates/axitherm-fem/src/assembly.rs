@@ -89,7 +89,7 @@ impl Residual {
     }
 }
 
-/// The sparse symmetric part of the Jacobian. It only preconditions the iteration on the full residual, so a
+/// The sparse part of the Jacobian. It only preconditions the iteration on the full residual, so a
 /// term may leave out whatever is dense or unsymmetric.
 pub struct Tangent<'a> {
     pub(crate) matrix: Matrix<'a>,

@@ -40,6 +40,9 @@ impl Dependence {
     }
 }
 
+/// What a property does above this many kelvin does not decide how it is solved.
+const HOTTEST: f64 = 4000.0;
+
 /// A piecewise linear function, which keeps its end values outside its range.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Table {
@@ -75,6 +78,37 @@ impl Table {
     /// The values at the knots.
     pub fn values(&self) -> &[f64] {
         &self.y
+    }
+
+    /// The table is steep over a range of absolute temperatures that reaches below this one. Steep means that it
+    /// spans a decade, or changes by half with more than the fourth power of the temperature.
+    pub(crate) fn steep_below(&self) -> f64 {
+        // Few solids get hotter, and a formula that is taken further spans a decade in the end.
+        const HOTTEST_FOR_SPAN: f64 = 2000.0;
+        let mut span = [f64::INFINITY, 0.0];
+        let mut steep_change = 1.0;
+        for (x, y) in self.x.windows(2).zip(self.y.windows(2)).rev() {
+            if x[0] >= HOTTEST || x[1] <= 0.0 {
+                continue;
+            }
+            let ends = [y[0].min(y[1]), y[0].max(y[1])];
+            let ratio = ends[1] / ends[0];
+            steep_change = if ratio > (x[1] / x[0].max(0.0)).powi(4) { steep_change * ratio } else { 1.0 };
+            if x[0] < HOTTEST_FOR_SPAN {
+                span = crate::limiter::hull(span, ends);
+            }
+            if steep_change > 1.5 || span[1] > 10.0 * span[0] {
+                // A field that starts at the very top of a jump meets it too.
+                return x[1].next_up();
+            }
+        }
+        f64::NEG_INFINITY
+    }
+
+    /// Whether it has a peak as narrow and high as that of latent heat.
+    pub(crate) fn has_narrow_peak(&self) -> bool {
+        let mut points = self.x.iter().zip(&self.y).filter(|(x, _)| (1.0..HOTTEST).contains(*x));
+        points.any(|(x, &y)| [0.95, 1.05].iter().all(|side| (0.0..0.2 * y).contains(&self.at(side * x))))
     }
 
     fn piece(&self, x: f64) -> usize {

@@ -73,15 +73,24 @@ pub enum Error {
         change: f64,
     },
     /// The equations have no unique solution.
-    #[error(
-        "the solve did not converge: the equations are singular, so nothing holds the level of some part"
-    )]
+    #[error("the solve did not converge: the equations are singular to the precision of the arithmetic")]
     Singular,
     /// The steady state that was found is unstable.
     #[error(
         "the solve did not converge to a stable state: a load grows with temperature faster than its heat can leave"
     )]
     Unstable,
+    /// The temperature grows without bound.
+    #[error("the solve did not converge: the temperature runs away")]
+    Runaway {
+        /// The index of a condition whose gain of heat grows with temperature, if there is one.
+        condition: Option<usize>,
+        /// When, in a transient.
+        time: Option<f64>,
+    },
+    /// Sinks take the field below absolute zero.
+    #[error("the solve did not converge: more heat is drawn than can flow, even at absolute zero")]
+    Overdrawn,
     /// Time stepping stalled.
     #[error("the solve did not converge at t = {time}: the time step fell to {step:.3e}")]
     StepTooSmall {
@@ -97,7 +106,12 @@ impl Error {
     pub fn is_bad_input(&self) -> bool {
         !matches!(
             self,
-            Self::NotConverged { .. } | Self::Singular | Self::Unstable | Self::StepTooSmall { .. }
+            Self::NotConverged { .. }
+                | Self::Singular
+                | Self::Unstable
+                | Self::Runaway { .. }
+                | Self::Overdrawn
+                | Self::StepTooSmall { .. }
         )
     }
 }

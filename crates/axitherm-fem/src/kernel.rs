@@ -3,6 +3,7 @@
 use crate::capacity::Capacity;
 use crate::element::{Cell, MAX_NODES};
 use crate::error::Range;
+use crate::kirchhoff::Kirchhoff;
 use crate::simd::{all, each};
 use crate::{Coefficient, Error, Material, State, Subject};
 
@@ -73,13 +74,50 @@ impl<'a, const N: usize, const Q: usize> Kernel<'a, N, Q> {
         Ok([first, self.checked(Range::Positive, who, "conductivity", self.sample(axial, &at))?])
     }
 
+    /// The conductivities at the nodes, where a Kirchhoff potential takes them.
+    fn nodal_conductivity(&self, kirchhoff: &Kirchhoff, region: usize) -> Result<[Vector; 2], Error> {
+        let conductivities = kirchhoff.conductivities(&self.nodal);
+        for (node, &value) in self.nodal.iter().enumerate() {
+            for along in conductivities.iter().filter(|along| !Range::Positive.holds(along[node])) {
+                let state = State { value, ..self.state(0) };
+                Range::Positive.check(Subject::Material(region), "conductivity", along[node], &state)?;
+            }
+        }
+        Ok(conductivities)
+    }
+
+    /// ∇Θ times each point's volume, along r and along z.
+    #[inline(never)]
+    fn potential_gradient(&self, kirchhoff: &Kirchhoff, region: usize) -> Result<[[f64; Q]; 2], Error> {
+        self.nodal_conductivity(kirchhoff, region)?;
+        let potentials = kirchhoff.potentials(&self.nodal);
+        Ok([0, 1].map(|axis| {
+            let gradient = self.cell.gradient(&each(|node| potentials[axis][node]))[axis];
+            each(|q| self.cell.weight[q] * gradient[q])
+        }))
+    }
+
     /// ∫ ∇v · k ∇u
     #[inline(always)]
-    pub(crate) fn conduction(&self, material: &Material, region: usize) -> Result<Vector, Error> {
-        let (cell, k) = (self.cell, self.conductivity(material, region)?);
-        let ([along_r, along_z], [r, z]) = (cell.gradient(&self.nodal), &cell.inverse);
-        let flux_r: [f64; Q] = each(|q| cell.weight[q] * k[0][q] * along_r[q]);
-        let flux_z: [f64; Q] = each(|q| cell.weight[q] * k[1][q] * along_z[q]);
+    pub(crate) fn conduction(
+        &self,
+        material: &Material,
+        kirchhoff: Option<&Kirchhoff>,
+        region: usize,
+    ) -> Result<Vector, Error> {
+        let cell = self.cell;
+        let [flux_r, flux_z]: [[f64; Q]; 2] = match kirchhoff {
+            Some(kirchhoff) => self.potential_gradient(kirchhoff, region)?,
+            None => {
+                let k = self.conductivity(material, region)?;
+                let [along_r, along_z] = cell.gradient(&self.nodal);
+                [
+                    each(|q| cell.weight[q] * k[0][q] * along_r[q]),
+                    each(|q| cell.weight[q] * k[1][q] * along_z[q]),
+                ]
+            }
+        };
+        let [r, z] = &cell.inverse;
         let first = cell.rule.derivative[0].test(&each(|q| r[0][q] * flux_r[q] + z[0][q] * flux_z[q]));
         let second = cell.rule.derivative[1].test(&each(|q| r[1][q] * flux_r[q] + z[1][q] * flux_z[q]));
         Ok(padded::<N>(each(|i| first[i] + second[i])))
@@ -114,25 +152,63 @@ impl<'a, const N: usize, const Q: usize> Kernel<'a, N, Q> {
         each(|q| density[q] * specific_heat[q])
     }
 
-    /// ∫ ∇v · k ∇w + shift ∫ v ρc w
+    /// ∫ ∇v · k ∇w
     #[inline(always)]
-    pub(crate) fn stiffness(&self, material: &Material, region: usize, shift: f64) -> Result<Matrix, Error> {
-        let (cell, k) = (self.cell, self.conductivity(material, region)?);
-        let mut matrix = [[0.0; MAX_NODES]; MAX_NODES];
-        for (inverse, k) in cell.inverse.iter().zip(&k) {
-            for q in 0..Q {
-                let (by_xi, by_eta) =
-                    (&cell.rule.derivative[0].by_point[q], &cell.rule.derivative[1].by_point[q]);
-                let gradient: [f64; N] = each(|i| inverse[0][q] * by_xi[i] + inverse[1][q] * by_eta[i]);
-                add_outer(&mut matrix, cell.weight[q] * k[q], &gradient);
-            }
+    pub(crate) fn stiffness(
+        &self,
+        material: &Material,
+        kirchhoff: Option<&Kirchhoff>,
+        region: usize,
+    ) -> Result<Matrix, Error> {
+        if let Some(kirchhoff) = kirchhoff {
+            return self.potential_stiffness(kirchhoff, region);
         }
-        if shift > 0.0 {
-            let who = Subject::Material(region);
-            let capacity = self.checked(Range::NonNegative, who, "heat capacity", self.capacity(material))?;
-            self.add_mass(&mut matrix, &capacity.map(|capacity| shift * capacity));
+        let mut matrix = [[0.0; MAX_NODES]; MAX_NODES];
+        for (axis, k) in self.conductivity(material, region)?.iter().enumerate() {
+            self.add_stiffness(&mut matrix, axis, k);
         }
         Ok(matrix)
+    }
+
+    /// The stiffness of a unit conductivity, with each column times the conductivity at its node.
+    #[inline(never)]
+    fn potential_stiffness(&self, kirchhoff: &Kirchhoff, region: usize) -> Result<Matrix, Error> {
+        let mut matrix = [[0.0; MAX_NODES]; MAX_NODES];
+        for (axis, k) in self.nodal_conductivity(kirchhoff, region)?.iter().enumerate() {
+            let mut unit = [[0.0; MAX_NODES]; MAX_NODES];
+            self.add_stiffness(&mut unit, axis, &[1.0; Q]);
+            for (row, unit) in matrix.iter_mut().zip(unit) {
+                *row = each(|j| row[j] + unit[j] * k[j]);
+            }
+        }
+        Ok(matrix)
+    }
+
+    #[inline(always)]
+    fn add_stiffness(&self, matrix: &mut Matrix, axis: usize, k: &[f64; Q]) {
+        let inverse = &self.cell.inverse[axis];
+        let [by_xi, by_eta] = &self.cell.rule.derivative;
+        for q in 0..Q {
+            let gradient: [f64; N] =
+                each(|i| inverse[0][q] * by_xi.by_point[q][i] + inverse[1][q] * by_eta.by_point[q][i]);
+            add_outer(matrix, self.cell.weight[q] * k[q], &gradient);
+        }
+    }
+
+    /// Adds shift ∫ v ρc w.
+    #[inline(always)]
+    pub(crate) fn add_capacity(
+        &self,
+        matrix: &mut Matrix,
+        capacity: &Capacity,
+        region: usize,
+        shift: f64,
+    ) -> Result<(), Error> {
+        let sampled = capacity.at_each(&self.values, |q| self.state(q));
+        let checked =
+            self.checked(Range::NonNegative, Subject::Material(region), "heat capacity", sampled)?;
+        self.add_mass(matrix, &checked.map(|capacity| shift * capacity));
+        Ok(())
     }
 
     /// ∫ v (−∂q/∂u) w, with that slope kept above `floor`.

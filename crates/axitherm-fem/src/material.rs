@@ -1,6 +1,8 @@
 //! What regions are made of.
 
-use crate::{Coefficient, State};
+use std::sync::Arc;
+
+use crate::{Coefficient, State, Table};
 
 /// What a region is made of.
 #[derive(Clone, Debug)]
@@ -9,6 +11,8 @@ pub struct Material {
     pub name: String,
     /// Conductivity (or permittivity) along r and along z.
     pub conductivity: [Coefficient; 2],
+    /// A table of each conductivity that is a function of the temperature alone. It is used where that is steep.
+    pub sampled_conductivity: [Option<Arc<Table>>; 2],
     /// Density; only transients use it. Like the specific heat, it must be a table to vary sharply with
     /// temperature.
     pub density: Coefficient,
@@ -31,6 +35,7 @@ impl Material {
         Self {
             name: name.into(),
             conductivity: [conductivity.clone(), conductivity],
+            sampled_conductivity: [None, None],
             density: 0.0.into(),
             specific_heat: 0.0.into(),
             once_per_element: false,

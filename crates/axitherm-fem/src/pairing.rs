@@ -3,7 +3,7 @@
 //! Both sides are integrated with the same points and weights, so what leaves one enters the other,
 //! whatever their radii and meshes.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use axitherm_mesh::{Face, Point};
 
@@ -49,6 +49,42 @@ pub(crate) fn facing(space: Space, sides: &[Vec<Face>; 2]) -> [Vec<Face>; 2] {
     let links = pair(space, sides);
     [0, 1]
         .map(|side| links.iter().map(|link| link.faces[side]).collect::<BTreeSet<_>>().into_iter().collect())
+}
+
+/// The area of a gap's open ends, over that of its two sides: about the share of the heat that does not go straight
+/// across. The first value leaves out ends where the model may be a slice of a longer body; the second has them all.
+pub(crate) fn openness(space: Space, sides: &[Vec<Face>; 2]) -> [f64; 2] {
+    let links = pair(space, sides);
+    // For each end of a face, the width at the nearest link of each face that ends there.
+    let mut ends = BTreeMap::<u32, BTreeMap<Face, (f64, Gap)>>::new();
+    for link in &links {
+        for end in 0..2 {
+            let nearness = link.shapes[0][end];
+            let faces = ends.entry(link.nodes[0][end]).or_default();
+            let nearest = faces.entry(link.faces[0]).or_insert((nearness, link.gap));
+            if nearness > nearest.0 {
+                *nearest = (nearness, link.gap);
+            }
+        }
+    }
+    let [low, high] = space.mesh.bounds();
+    let mut open = [0.0; 2];
+    for (&node, faces) in ends.iter().filter(|(_, faces)| faces.len() == 1) {
+        let position = space.mesh.nodes[node as usize];
+        for (_, gap) in faces.values() {
+            let area = gap.width * space.symmetry.sweep(position[0]);
+            let is_at_bound = |axis: usize| {
+                let tolerance = 1e-9 * (high[axis] - low[axis]);
+                gap.normal[axis].abs() < 1e-6
+                    && [low[axis], high[axis]].iter().any(|bound| (position[axis] - bound).abs() <= tolerance)
+            };
+            let may_be_cut = is_at_bound(1) || space.symmetry != Symmetry::Axisymmetric && is_at_bound(0);
+            open[0] += if may_be_cut { 0.0 } else { area };
+            open[1] += area;
+        }
+    }
+    let area: f64 = links.iter().map(|link| link.weight).sum();
+    open.map(|open| open / (2.0 * area))
 }
 
 /// A cheap test that passes every target which a normal of `side` can meet.

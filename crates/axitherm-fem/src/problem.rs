@@ -85,6 +85,12 @@ impl Problem {
         self.space().area(faces)
     }
 
+    /// The area of the open ends of a gap between two sides, over that of the sides: first without the ends where
+    /// the model may be a slice of a longer body, then with them.
+    pub fn gap_openness(&self, sides: &[Vec<Face>; 2]) -> [f64; 2] {
+        crate::pairing::openness(self.space(), sides)
+    }
+
     /// Those faces of two sides that a contact between them would join.
     pub fn facing(&self, sides: &[Vec<Face>; 2]) -> [Vec<Face>; 2] {
         crate::pairing::facing(self.space(), sides)

@@ -2,6 +2,7 @@
 
 use axitherm_mesh::Face;
 
+use crate::kirchhoff::Kirchhoff;
 use crate::limiter::Limiter;
 use crate::quadrature::Applied;
 
@@ -55,6 +56,15 @@ pub struct Energy {
     pub rejected: usize,
 }
 
+/// A second stable steady state, which switching on does not reach.
+#[derive(Clone, Copy, Debug)]
+pub struct HotterState {
+    /// The index of the condition that allows it.
+    pub condition: usize,
+    /// Its highest temperature.
+    pub highest: f64,
+}
+
 /// The field at one time.
 #[derive(Clone, Debug)]
 pub struct Solution {
@@ -76,6 +86,10 @@ pub struct Solution {
     pub energy: Option<Energy>,
     /// The heat that terms may have misplaced on faces, as the facets of an enclosure do.
     pub face_errors: Vec<(Face, f64)>,
+    /// Present if a steady solve found one.
+    pub hotter_state: Option<HotterState>,
+    /// For each region, the potential through which it conducted, if any.
+    pub(crate) potentials: Vec<Option<Kirchhoff>>,
     pub(crate) limiter: Limiter,
     /// The rate of change at each node; empty in a steady solve.
     pub(crate) rates: Vec<f64>,

@@ -11,8 +11,9 @@ use axitherm_mesh::Face;
 
 use crate::anchoring::Anchors;
 use crate::assembly::{Residual, Tangent};
+use crate::element::line::{minus, norm};
 use crate::space::{Iterate, Space};
-use crate::{Coefficient, Dependence, EnclosureReport, Error, Timings};
+use crate::{Coefficient, Dependence, EnclosureReport, Error, Material, State, Timings};
 
 /// Where a solve starts if no condition names a temperature.
 pub(crate) const ROOM_TEMPERATURE: f64 = 293.15;
@@ -31,6 +32,11 @@ pub trait Term: Any + Debug + Send + Sync {
     /// Whether it might give more heat as the temperature rises.
     fn may_feed_back(&self) -> bool {
         self.dependence().value
+    }
+
+    /// The heat that it gives per area or volume in a state, if that depends on nothing else.
+    fn gain(&self, state: &State) -> Option<f64> {
+        self.body_load().map(|(_, density)| density.at(state))
     }
 
     /// Whether its integrator has [couplings](Integrator::couplings).
@@ -135,8 +141,28 @@ pub struct Setup<'a, 's> {
     pub(crate) space: Space<'a>,
     /// The term's index among the conditions.
     pub(crate) condition: usize,
+    pub(crate) materials: &'a [Material],
     pub(crate) reusable: &'s [Reusable],
     pub(crate) timings: &'s mut Timings,
+}
+
+impl Setup<'_, '_> {
+    /// The conductance that is as good as perfect on a face: that of a millionth of the element behind it. A higher
+    /// one changes no temperature, and round-off would spoil the heat through it.
+    pub(crate) fn perfect_conductance(&self, face: Face) -> f64 {
+        let mesh = self.space.mesh;
+        let [start, middle, end] = mesh.face_points(face);
+        let along = minus(end, start);
+        let depth = |&node: &u32| {
+            let offset = minus(mesh.nodes[node as usize], start);
+            (offset[0] * along[1] - offset[1] * along[0]).abs() / norm(along)
+        };
+        let thickness = mesh.elements[face.element as usize].corners().iter().map(depth).fold(0.0, f64::max);
+        let state = State { position: middle, time: 0.0, value: ROOM_TEMPERATURE };
+        let conductivity = &self.materials[mesh.face_region(face) as usize].conductivity;
+        let best = conductivity.iter().map(|along| along.at(&state)).fold(0.0, f64::max);
+        if best > 0.0 { 1e6 * best / thickness } else { f64::INFINITY }
+    }
 }
 
 /// Nodes whose values are not free.

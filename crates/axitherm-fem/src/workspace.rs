@@ -6,7 +6,7 @@ use axitherm_mesh::Mesh;
 
 use crate::Timings;
 use crate::element;
-use crate::linear::{Cliques, Factor, Structure};
+use crate::linear::{Cliques, Inverse, Structure};
 use crate::term::Reusable;
 
 /// What one solve leaves for the next: the ordering and pattern while the connectivity holds, view
@@ -18,7 +18,7 @@ pub struct Workspace {
     /// Where the time has gone.
     pub timings: Timings,
     pub(crate) reusable: Vec<Reusable>,
-    pub(crate) factor: Factor,
+    pub(crate) inverse: Inverse,
     structure: Option<(Cliques, Arc<Structure>)>,
     pub(crate) last: Option<Vec<f64>>,
     coarser: Option<(Arc<Mesh>, Vec<f64>)>,
@@ -30,7 +30,7 @@ impl Default for Workspace {
             tolerance: 1e-8,
             timings: Timings::default(),
             reusable: Vec::new(),
-            factor: Factor::default(),
+            inverse: Inverse::default(),
             structure: None,
             last: None,
             coarser: None,
@@ -44,12 +44,10 @@ impl Workspace {
         self.coarser = Some((mesh, values));
     }
 
-    /// The best start on a mesh: a coarser mesh's field, or else the last solution.
-    pub(crate) fn take_start(&mut self, mesh: &Mesh) -> Option<Vec<f64>> {
-        let last = self.last.take().filter(|last| last.len() == mesh.nodes.len());
-        let coarser =
-            self.coarser.take().filter(|(coarse, _)| 4 * coarse.elements.len() == mesh.elements.len());
-        coarser.map(|(coarse, values)| element::prolong(&coarse, &values, mesh)).or(last)
+    /// The field that was offered from a coarser mesh, on this one.
+    pub(crate) fn take_coarser(&mut self, mesh: &Mesh) -> Option<Vec<f64>> {
+        let (coarse, values) = self.coarser.take()?;
+        (4 * coarse.elements.len() == mesh.elements.len()).then(|| element::prolong(&coarse, &values, mesh))
     }
 
     pub(crate) fn structure_for(&mut self, count: usize, cliques: Cliques) -> Arc<Structure> {

@@ -10,6 +10,7 @@ use serde_json::Value;
 
 use crate::definitions::Definitions;
 use crate::document::At;
+use crate::expression::Formula;
 use crate::scope::{Bound, Checked, Scope, Uses};
 use crate::spec;
 
@@ -48,9 +49,18 @@ pub(crate) struct Material {
     pub(crate) emissivity: Option<Coefficient>,
     pub(crate) density: Option<Coefficient>,
     pub(crate) specific_heat: Option<Coefficient>,
+    pub(crate) formulas: Formulas,
     pub(crate) limit: Option<f64>,
     /// What to tell the user, if its figures are assumed.
     pub(crate) assumption: Option<String>,
+}
+
+/// The properties that depend on nothing but the temperature, which a solve may want to integrate.
+#[derive(Clone, Default)]
+pub(crate) struct Formulas {
+    pub(crate) conductivity: [Option<Formula>; 2],
+    pub(crate) density: Option<Formula>,
+    pub(crate) specific_heat: Option<Formula>,
 }
 
 impl Material {
@@ -118,6 +128,22 @@ impl Scope<'_> {
         }
     }
 
+    fn formulas_over(&self, spec: &spec::Material, at: &At, base: Formulas) -> Formulas {
+        let formula = |given: Option<&spec::Quantity>, key: &str, inherited: Option<Formula>| {
+            let Some(given) = given else { return inherited };
+            let expression = self.quantity(given, &at.then(key), Uses::TEMPERATURE, Bound::Positive).ok()?;
+            Some(Formula { expression, offset: self.units.offset })
+        };
+        let [radial, axial] = base.conductivity;
+        let radial = formula(spec.conductivity.as_ref(), "conductivity", radial);
+        let axial = if spec.conductivity.is_some() { radial.clone() } else { axial };
+        Formulas {
+            conductivity: [radial, formula(spec.axial_conductivity.as_ref(), "axial_conductivity", axial)],
+            density: formula(spec.density.as_ref(), "density", base.density),
+            specific_heat: formula(spec.specific_heat.as_ref(), "specific_heat", base.specific_heat),
+        }
+    }
+
     fn overlay(&self, name: &str, spec: &spec::Material, at: &At, base: Material) -> Checked<Material> {
         let property = |quantity, key, bound| self.given(quantity, at, key, Uses::PROPERTY, bound);
         let directed = |[radial, axial]: [&Option<spec::Quantity>; 2],
@@ -167,6 +193,7 @@ impl Scope<'_> {
             emissivity: property(&spec.emissivity, "emissivity", Bound::Fraction)?.or(base.emissivity),
             density: capacity(&spec.density, "density")?.or(base.density),
             specific_heat: capacity(&spec.specific_heat, "specific_heat")?.or(base.specific_heat),
+            formulas: self.formulas_over(spec, at, base.formulas),
             limit: limit.map(|limit| limit + self.units.offset).or(base.limit),
             assumption: spec
                 .assumed

@@ -194,6 +194,24 @@ impl<'a> Scope<'a> {
         }
     }
 
+    /// A quantity as an expression in the model's units.
+    pub(crate) fn quantity(
+        &self,
+        quantity: &Quantity,
+        at: &At,
+        uses: Uses,
+        bound: Bound,
+    ) -> Checked<Expression> {
+        Ok(match quantity {
+            Form::Scalar(number) => self.parsed(number, at, uses)?,
+            Form::List(points) => {
+                let argument = self.expression(uses.table_of, at, uses)?;
+                Expression::Lookup(Arc::new(self.inline_table(points, at, 1.0, bound)?), Box::new(argument))
+            }
+            Form::Map(table) => self.lookup(table, at, uses, bound)?,
+        })
+    }
+
     /// A quantity as a function of the solver's state.
     pub(crate) fn coefficient(
         &self,
@@ -202,14 +220,7 @@ impl<'a> Scope<'a> {
         uses: Uses,
         bound: Bound,
     ) -> Checked<Coefficient> {
-        let expression = match quantity {
-            Form::Scalar(number) => self.parsed(number, at, uses)?,
-            Form::List(points) => {
-                let argument = self.expression(uses.table_of, at, uses)?;
-                Expression::Lookup(Arc::new(self.inline_table(points, at, 1.0, bound)?), Box::new(argument))
-            }
-            Form::Map(table) => self.lookup(table, at, uses, bound)?,
-        };
+        let expression = self.quantity(quantity, at, uses, bound)?;
         let offset = self.units.offset;
         let shift = if bound == Bound::Temperature { offset } else { 0.0 };
         match &expression {

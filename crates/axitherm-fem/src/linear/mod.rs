@@ -1,4 +1,4 @@
-//! Sparse symmetric positive definite systems.
+//! Sparse systems, most of which are symmetric and positive definite.
 //!
 //! A multifrontal Cholesky factorisation on a geometric nested dissection, with faer's dense kernels.
 //! It factors and solves the two halves of every cut side by side, and needs no elimination tree, which
@@ -9,12 +9,16 @@ mod cholesky;
 mod dissection;
 #[cfg(test)]
 pub(crate) mod grid;
+mod inverse;
+mod lu;
 mod pattern;
 #[cfg(test)]
 pub(crate) mod reference;
 
 pub(crate) use cholesky::{Factor, dot};
 use dissection::Front;
+pub(crate) use inverse::{Inverse, Island};
+pub(crate) use lu::subtract;
 pub(crate) use pattern::{Cliques, Matrix};
 
 /// Marks a node that is no unknown.

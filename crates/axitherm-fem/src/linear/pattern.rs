@@ -77,18 +77,59 @@ pub(super) fn lower_triangle(order: &[u32], cliques: &Cliques) -> (Vec<u32>, Vec
     (column_starts, rows.concat())
 }
 
-/// The lower triangle of a symmetric matrix.
+/// A matrix whose pattern is symmetric.
 pub(crate) struct Matrix<'a> {
     structure: &'a Structure,
+    /// The lower triangle.
     values: Vec<f64>,
+    /// The mirror image of each of those entries; empty if the matrix is symmetric.
+    upper: Vec<f64>,
 }
 
 impl<'a> Matrix<'a> {
     pub(crate) fn zero(structure: &'a Structure) -> Self {
-        Self { structure, values: vec![0.0; structure.rows.len()] }
+        Self { structure, values: vec![0.0; structure.rows.len()], upper: Vec::new() }
     }
 
-    /// Adds a symmetric local matrix. The unknowns must lie in one clique; they may repeat or be fixed.
+    /// A matrix of zeros that keeps both its triangles.
+    pub(crate) fn unsymmetric(structure: &'a Structure) -> Self {
+        Self { upper: vec![0.0; structure.rows.len()], ..Self::zero(structure) }
+    }
+
+    pub(crate) fn is_symmetric(&self) -> bool {
+        self.upper.is_empty()
+    }
+
+    /// A column from its diagonal down: each row, its entry, and that entry's mirror image.
+    pub(super) fn column(&self, column: usize) -> impl Iterator<Item = (u32, f64, f64)> {
+        let Structure { column_starts, rows, .. } = self.structure;
+        let upper = if self.is_symmetric() { &self.values } else { &self.upper };
+        (column_starts[column] as usize..column_starts[column + 1] as usize)
+            .map(move |at| (rows[at], self.values[at], upper[at]))
+    }
+
+    pub(crate) fn sum_of_columns(&self, columns: &[u32]) -> Vec<f64> {
+        let mut is_chosen = vec![false; self.structure.len()];
+        columns.iter().for_each(|&column| is_chosen[column as usize] = true);
+        let mut sums = vec![0.0; self.structure.len()];
+        for column in 0..sums.len() {
+            for (row, lower, upper) in self.column(column) {
+                if is_chosen[column] {
+                    sums[row as usize] += lower;
+                }
+                if is_chosen[row as usize] && row as usize != column {
+                    sums[column] += upper;
+                }
+            }
+        }
+        sums
+    }
+
+    pub(super) fn double_diagonal(&mut self, unknown: usize) {
+        self.values[self.structure.column_starts[unknown] as usize] *= 2.0;
+    }
+
+    /// Adds a local matrix. The unknowns must lie in one clique; they may repeat or be fixed.
     pub(crate) fn add<const N: usize>(&mut self, unknowns: &[u32], local: &[[f64; N]; N]) {
         // In rising order, one walk down each column finds all its rows.
         let mut sorted = [(FIXED, 0); N];
@@ -103,7 +144,11 @@ impl<'a> Matrix<'a> {
                 while self.structure.rows[at] != row {
                     at += 1;
                 }
-                self.values[at] += if row == column && i != j { 2.0 * local[i][j] } else { local[i][j] };
+                self.values[at] +=
+                    if row == column && i != j { local[i][j] + local[j][i] } else { local[i][j] };
+                if let Some(upper) = self.upper.get_mut(at) {
+                    *upper += local[j][i];
+                }
             }
         }
     }

@@ -181,7 +181,8 @@ impl Field<'_> {
         let material = &problem.materials[element.region as usize];
         with_cell!(problem, element, |cell| {
             let kernel = Kernel::new(&cell, &solution.values, solution.time);
-            let mut needed = kernel.conduction(material, element.region as usize)?;
+            let kirchhoff = solution.potentials[element.region as usize].as_ref();
+            let mut needed = kernel.conduction(material, kirchhoff, element.region as usize)?;
             let mut add = |factor: f64, part: kernel::Vector| {
                 needed.iter_mut().zip(part).for_each(|(sum, part)| *sum += factor * part)
             };

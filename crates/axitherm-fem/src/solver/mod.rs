@@ -1,6 +1,8 @@
-//! The solver's front door, and the steady solve.
+//! The solver's front door.
 
+mod feedback;
 mod nonlinear;
+mod steady;
 mod transient;
 
 use nonlinear::{Linearisation, largest};
@@ -48,7 +50,7 @@ impl<'a> Solver<'a> {
     /// Finds what a solve would find wrong before it starts: coefficients out of range in the first
     /// state and, for a steady solve, a part that nothing holds. Returns that first state, unsolved.
     pub fn check(&mut self, steady: bool) -> Result<Solution, Error> {
-        let mut field = self.cold_start(0.0);
+        let mut field = self.uniform_start(0.0);
         self.system.unknowns.impose(self.system.problem, &mut field, 0.0)?;
         let evaluation = self.system.evaluate(&field, 0.0, None)?;
         if steady {
@@ -57,71 +59,42 @@ impl<'a> Solver<'a> {
         Ok(self.solution(0.0, field, &evaluation, &evaluation.nodal))
     }
 
-    /// Solves for the steady state, with the loads of time zero.
-    pub fn steady(&mut self) -> Result<Solution, Error> {
-        self.steady_at(0.0, None)
-    }
-
-    /// Solves for the steady state with the loads of `time`, from a uniform `guess` if one is given.
-    pub fn steady_at(&mut self, time: f64, guess: Option<f64>) -> Result<Solution, Error> {
-        let mut field = match guess {
-            Some(guess) => vec![guess; self.system.problem.space().dof_count()],
-            None => self.cold_start(time),
-        };
-        self.workspace.timings.time("checks", || self.system.check_anchoring(&field, time))?;
-        let last = self.workspace.take_start(&self.system.problem.mesh).filter(|_| self.nonlinear);
-        let warm = last.and_then(|mut last| Some((self.iterate(&mut last, time, None).ok()?, last)));
-        let (evaluation, field) = match warm {
-            Some(solved) => solved,
-            None => {
-                self.linearisation = None;
-                (self.iterate(&mut field, time, None)?, field)
-            }
-        };
-        self.check_stability(&field, time)?;
-        self.workspace.last = self.nonlinear.then(|| field.clone());
-        Ok(self.solution(time, field, &evaluation, &evaluation.nodal))
-    }
-
     /// After the steady solve of a linear problem: `matrix[i][j]` is how much more the fixed condition
     /// `fixed[i]` gives when `fixed[j]` is raised by one. In electrostatics, Maxwell's capacitance matrix.
     pub fn response_matrix(&mut self, solution: &Solution, fixed: &[usize]) -> Result<Vec<Vec<f64>>, Error> {
         let mut matrix = vec![Vec::new(); fixed.len()];
         // A step as large as the field keeps the differences clear of round-off.
         let step = largest(&solution.values).max(1.0);
-        let base = self.system.evaluate(&solution.values, solution.time, None)?.nodal;
         for &raised in fixed {
             let mut field = solution.values.clone();
             let held = self.system.unknowns.held.iter().filter(|held| held.condition == raised);
             held.for_each(|held| field[held.node as usize] += step);
-            let residual = self.system.evaluate(&field, solution.time, None)?.nodal;
-            let mut x = self.system.unknowns.restrict(|node| base[node] - residual[node]);
-            self.back_solve(&mut x);
-            x.iter_mut().zip(self.system.unknowns.gather(&field)).for_each(|(x, before)| *x += before);
-            self.system.unknowns.scatter(&x, &mut field);
-            let residual = self.system.evaluate(&field, solution.time, None)?.nodal;
+            let raised = self.converge(&mut field, solution.time, None)?.nodal;
             for (row, &condition) in matrix.iter_mut().zip(fixed) {
-                let held = self.system.unknowns.held.iter().filter(|held| held.condition == condition);
-                row.push(
-                    held.map(|held| residual[held.node as usize] - base[held.node as usize]).sum::<f64>()
-                        / step,
-                );
+                let reactions = solution.reactions.iter().filter(|reaction| reaction.0 == condition);
+                row.push(reactions.map(|&(_, node, base)| raised[node as usize] - base).sum::<f64>() / step);
             }
         }
         Ok(matrix)
     }
 
-    /// The hottest of the temperatures that the conditions name.
-    fn cold_start(&self, time: f64) -> Vec<f64> {
+    /// The coldest and the hottest of the temperatures that the conditions name.
+    fn named_range(&self, time: f64) -> [f64; 2] {
         let problem = self.system.problem;
         let named = problem.conditions.iter().filter_map(|c| c.term.named_temperature(problem.space(), time));
-        let hottest = named.filter(|value| value.is_finite()).reduce(f64::max);
-        let start = if problem.absolute {
-            hottest.filter(|&t| t > 0.0).unwrap_or(ROOM_TEMPERATURE)
-        } else {
-            hottest.unwrap_or(0.0)
-        };
-        vec![start; problem.space().dof_count()]
+        match range_of(named.filter(|value| value.is_finite())) {
+            // Many laws have no slope at absolute zero, so nothing starts there.
+            [lowest, highest] if problem.absolute && highest > 0.0 => {
+                [if lowest > 0.0 { lowest } else { 0.01 * highest }, highest]
+            }
+            _ if problem.absolute => [ROOM_TEMPERATURE; 2],
+            [lowest, highest] if lowest <= highest => [lowest, highest],
+            _ => [0.0; 2],
+        }
+    }
+
+    fn uniform_start(&self, time: f64) -> Vec<f64> {
+        vec![self.named_range(time)[1]; self.system.problem.space().dof_count()]
     }
 
     /// The range towards which the terms and the held values drive the field.
@@ -171,6 +144,8 @@ impl<'a> Solver<'a> {
             },
             face_errors: self.system.integrators.iter().flat_map(|term| term.face_errors()).collect(),
             values,
+            hotter_state: None,
+            potentials: self.system.properties.potentials.clone(),
             flows,
             reactions,
             relative_error: if throughput > 0.0 { imbalance / throughput } else { 0.0 },

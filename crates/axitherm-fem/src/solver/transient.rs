@@ -5,7 +5,7 @@ use std::f64::consts::SQRT_2;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use super::nonlinear::{Stage, largest};
+use super::nonlinear::{Stage, is_uniform, largest};
 use crate::assembly::Residual;
 use crate::limiter::{Front, Limiter, hull, range_of};
 use crate::space::Iterate;
@@ -19,6 +19,10 @@ const DIAGONAL: f64 = 0.5 * GAMMA;
 const OUTER: f64 = 0.25 * SQRT_2;
 /// The step's weights less those of a third-order companion.
 const ERROR_WEIGHTS: [f64; 3] = [(4.0 * OUTER - 1.0) / 3.0, -1.0 / 3.0, 2.0 * DIAGONAL / 3.0];
+
+/// A front of melting jolts the nodes beside it each time it passes a quadrature point. The jolts are of the mesh's
+/// making and do not add up, since the enthalpy is conserved, so a step may err by this much more of the span.
+const LATENT_HEAT_ALLOWANCE: f64 = 10.0;
 
 /// How steps are chosen.
 #[derive(Clone, Copy, Debug)]
@@ -137,10 +141,18 @@ struct Books {
     energy: Energy,
     /// Heat that has moved, in or out of conditions or storage.
     moved: f64,
+    /// What was out of balance while the field stayed within round-off of rest.
+    round_off: f64,
     /// The lowest and highest value so far.
     range: [f64; 2],
     /// What the initial field and the loads so far allow.
     limiter: Limiter,
+}
+
+impl Books {
+    fn imbalance(&self) -> f64 {
+        self.energy.given.iter().sum::<f64>() - self.energy.stored
+    }
 }
 
 impl Solver<'_> {
@@ -155,7 +167,14 @@ impl Solver<'_> {
         let problem = self.system.problem;
         let energy = Energy { given: vec![0.0; problem.conditions.len()], ..Energy::default() };
         let range = range_of(initial.iter().copied());
-        let mut books = Books { energy, moved: 0.0, range, limiter: Limiter { range, fronts: Vec::new() } };
+        self.system.properties.extend_down_to(problem, range[0]);
+        let mut books = Books {
+            energy,
+            moved: 0.0,
+            round_off: 0.0,
+            range,
+            limiter: Limiter { range, fronts: Vec::new() },
+        };
         let span = schedule.end - schedule.start;
         let mut now = self.restart(schedule.start, schedule, &initial, &mut books)?;
         let mut latest = self.snapshot(&now, &now.evaluation.nodal, &books);
@@ -183,8 +202,7 @@ impl Solver<'_> {
                 if !accepted {
                     books.energy.rejected += 1;
                     if proposed < 1e-13 * span.max(now.time.abs()) {
-                        let invalid = trial.err().filter(Error::is_bad_input);
-                        return Err(invalid.unwrap_or(Error::StepTooSmall { time: now.time, step }));
+                        return Err(self.explain_stall(&now, step, span, trial.err()));
                     }
                     continue;
                 }
@@ -200,6 +218,15 @@ impl Solver<'_> {
             }
         }
         Ok(latest)
+    }
+
+    /// Why the steps have shrunk to nothing, given how the last one failed.
+    fn explain_stall(&self, now: &Moment, step: f64, span: f64, failure: Option<Error>) -> Error {
+        let is_exploding = range_of(now.rates.iter().copied())[1] * span > 1e3 * largest(&now.field);
+        match self.feeding_back(&now.field, now.time) {
+            condition @ Some(_) if is_exploding => Error::Runaway { condition, time: Some(now.time) },
+            _ => failure.filter(Error::is_bad_input).unwrap_or(Error::StepTooSmall { time: now.time, step }),
+        }
     }
 
     /// A step that differs from the factored one by round-off alone is taken as that one.
@@ -264,7 +291,7 @@ impl Solver<'_> {
         };
         let absolute = self.system.problem.absolute;
         let predicted = |value: f64, change: f64| {
-            if absolute { (value + change).max(0.5 * value) } else { value + change }
+            if absolute && value > 0.0 { (value + change).max(0.5 * value) } else { value + change }
         };
         let shift = 1.0 / (DIAGONAL * step);
 
@@ -292,13 +319,16 @@ impl Solver<'_> {
             .collect();
         let error = match steps {
             Steps::Fixed(_) | Steps::Given { .. } => 0.0,
-            Steps::Adaptive { tolerance, .. } => {
+            Steps::Adaptive { mut tolerance, .. } => {
                 let [a, b, c] = ERROR_WEIGHTS;
                 let weighted =
                     |node: usize| (a * start[node] + b * middle.nodal[node] + c * end.nodal[node]) / DIAGONAL;
                 // Solving with the stage matrix filters out the stiff parts, which the scheme damps anyway.
                 let mut estimate = self.system.unknowns.restrict(weighted);
                 self.back_solve(&mut estimate);
+                if self.system.properties.capacities.iter().any(|capacity| capacity.has_latent_heat) {
+                    tolerance.share = (LATENT_HEAT_ALLOWANCE * tolerance.share).min(f64::MAX);
+                }
                 largest(&estimate) / tolerance.for_range(hull(range, range_of(field.iter().copied())))
             }
         };
@@ -339,6 +369,9 @@ impl Solver<'_> {
         books.limiter.range = hull(books.limiter.range, reach);
         books.limiter.fronts.retain(|front| time < front.until);
         books.energy.steps += 1;
+        if self.system.contrasts.is_empty() && is_uniform(&books.range, 1e-6) {
+            books.round_off = books.imbalance();
+        }
         let storing = |node: usize| {
             backward_difference(trial.middle.stored[node], trial.end.stored[node]) / (DIAGONAL * step)
         };
@@ -348,7 +381,7 @@ impl Solver<'_> {
     }
 
     fn snapshot(&self, now: &Moment, demand: &[f64], books: &Books) -> Solution {
-        let imbalance = (books.energy.given.iter().sum::<f64>() - books.energy.stored).abs();
+        let imbalance = (books.imbalance() - books.round_off).abs();
         let relative_error = if books.moved > 0.0 { imbalance / books.moved } else { 0.0 };
         Solution {
             relative_error,

@@ -1,5 +1,7 @@
 //! The assembler: a problem made ready to evaluate. It knows no term by name.
 
+mod contrasts;
+mod properties;
 mod residual;
 mod tangent;
 
@@ -7,10 +9,11 @@ use std::array::from_fn;
 use std::sync::Arc;
 
 use axitherm_mesh::{Element, Point};
+use contrasts::Contrasts;
+use properties::Properties;
 use rayon::prelude::*;
 
 use crate::anchoring::Anchors;
-use crate::capacity::Capacity;
 use crate::element::with_cell;
 use crate::linear::{Cliques, Structure};
 use crate::space::Iterate;
@@ -24,7 +27,8 @@ pub(crate) struct System<'p> {
     pub(crate) structure: Arc<Structure>,
     /// One for each condition.
     pub(crate) integrators: Vec<Box<dyn Integrator + 'p>>,
-    capacities: Vec<Capacity>,
+    pub(crate) properties: Properties,
+    pub(crate) contrasts: Contrasts,
 }
 
 /// Integrators, each with its condition's index.
@@ -43,6 +47,7 @@ impl<'p> System<'p> {
                     let mut setup = Setup {
                         space: problem.space(),
                         condition,
+                        materials: &problem.materials,
                         reusable: &reusable,
                         timings: &mut timings,
                     };
@@ -62,8 +67,15 @@ impl<'p> System<'p> {
         prepared.sort_by_key(|(condition, _)| *condition);
         let integrators: Vec<_> = prepared.into_iter().map(|(_, integrator)| integrator).collect();
         workspace.reusable = integrators.iter().filter_map(|integrator| integrator.reusable()).collect();
-        let capacities = problem.materials.iter().map(Capacity::new).collect();
-        Ok(Self { problem, unknowns, structure, integrators, capacities })
+        let contrasts = Contrasts::new(problem, &unknowns);
+        Ok(Self {
+            problem,
+            unknowns,
+            structure,
+            integrators,
+            properties: Properties::new(problem),
+            contrasts,
+        })
     }
 
     /// Checks that something sets the level of every part.

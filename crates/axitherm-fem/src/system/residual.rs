@@ -3,9 +3,8 @@
 use axitherm_mesh::Element;
 use rayon::prelude::*;
 
-use super::System;
+use super::{Properties, System};
 use crate::assembly::Residual;
-use crate::capacity::Capacity;
 use crate::element::with_cell;
 use crate::kernel::{self, Kernel};
 use crate::simd::vectorised;
@@ -20,9 +19,24 @@ impl System<'_> {
         time: f64,
         before: Option<&[f64]>,
     ) -> Result<Residual, Error> {
+        self.note_held(field);
+        loop {
+            let residual = match self.sum(field, time, before) {
+                Err(error) if self.properties.avoid_undershoot(self.problem, &error) => continue,
+                other => other?,
+            };
+            // How low the terms drive the field is known only once they have been evaluated.
+            if !self.properties.extend_down_to(self.problem, residual.reach[0]) {
+                return Ok(residual);
+            }
+        }
+    }
+
+    fn sum(&mut self, field: &[f64], time: f64, before: Option<&[f64]>) -> Result<Residual, Error> {
         let problem = self.problem;
         let mut residual = Residual::zero(field.len(), problem.conditions.len());
-        let (capacities, integrators) = (&self.capacities, &mut self.integrators);
+        let Self { properties, integrators, .. } = self;
+        let properties = &*properties;
         let iterate = Iterate { space: problem.space(), values: field, time };
         let conditions =
             || integrators.iter_mut().try_for_each(|integrator| integrator.residual(&iterate, &mut residual));
@@ -31,15 +45,7 @@ impl System<'_> {
         let part = |elements: &[Element]| {
             vectorised(
                 #[inline(always)]
-                || {
-                    sum_elements(
-                        problem,
-                        elements,
-                        field,
-                        time,
-                        before.map(|before| (before, &capacities[..])),
-                    )
-                },
+                || sum_elements(problem, elements, field, time, properties, before),
             )
         };
         let elements = &problem.mesh.elements;
@@ -68,14 +74,15 @@ fn sum_elements(
     elements: &[Element],
     field: &[f64],
     time: f64,
-    storing: Option<(&[f64], &[Capacity])>,
+    properties: &Properties,
+    before: Option<&[f64]>,
 ) -> Result<(usize, [Vec<f64>; 2]), Error> {
     let (mut first, mut last) = (u32::MAX, 0);
     for &node in elements.iter().flat_map(|element| element.nodes()) {
         (first, last) = (first.min(node), last.max(node));
     }
     let length = (last - first) as usize + 1;
-    let (mut conducted, mut stored) = (vec![0.0; length], vec![0.0; storing.map_or(0, |_| length)]);
+    let (mut conducted, mut stored) = (vec![0.0; length], vec![0.0; before.map_or(0, |_| length)]);
     for element in elements {
         let region = element.region as usize;
         with_cell!(problem, element, |cell| {
@@ -83,12 +90,14 @@ fn sum_elements(
             let scatter = |local: kernel::Vector, sums: &mut [f64]| {
                 cell.nodes.iter().zip(local).for_each(|(node, value)| sums[(node - first) as usize] += value);
             };
-            scatter(kernel.conduction(&problem.materials[region], region)?, &mut conducted);
-            if let Some((before, capacities)) = storing {
+            let kirchhoff = properties.potentials[region].as_ref();
+            scatter(kernel.conduction(&problem.materials[region], kirchhoff, region)?, &mut conducted);
+            if let Some(before) = before {
+                let capacity = &properties.capacities[region];
                 let local = if problem.space().is_lumped(element) {
-                    problem.space().lumped_storage(element, &capacities[region], [before, field], time)
+                    problem.space().lumped_storage(element, capacity, [before, field], time)
                 } else {
-                    kernel.storage(&capacities[region], before)
+                    kernel.storage(capacity, before)
                 };
                 scatter(local, &mut stored);
             }

@@ -1,4 +1,5 @@
-//! The symmetric part of the Jacobian: conduction, storage and every term.
+//! The sparse part of the Jacobian: conduction, storage and every term. It is symmetric unless a material
+//! conducts through its Kirchhoff potential.
 
 use axitherm_mesh::Element;
 use rayon::prelude::*;
@@ -6,11 +7,20 @@ use rayon::prelude::*;
 use super::System;
 use crate::Error;
 use crate::assembly::Tangent;
-use crate::element::with_cell;
+use crate::element::{MAX_NODES, with_cell};
 use crate::kernel::{self, Kernel};
-use crate::linear::Matrix;
+use crate::linear::{Island, Matrix};
 use crate::simd::vectorised;
 use crate::space::Iterate;
+
+/// What the elements add to the matrix in one sweep.
+#[derive(Clone, Copy)]
+enum Sweep {
+    /// Storage times this shift, and the conduction outside islands.
+    Ordinary(f64),
+    /// The conduction within islands.
+    Ties,
+}
 
 impl System<'_> {
     /// Conduction, `shift` times the heat capacity, and how each condition resists a local rise.
@@ -21,39 +31,34 @@ impl System<'_> {
         time: f64,
         shift: f64,
         feedback: bool,
-    ) -> Result<Matrix<'_>, Error> {
+    ) -> Result<(Matrix<'_>, Vec<Island<'_>>), Error> {
+        let field = Iterate { space: self.problem.space(), values: field, time };
+        let matrix = if self.properties.has_potentials() { Matrix::unsymmetric } else { Matrix::zero };
+        let mut tangent =
+            Tangent { matrix: matrix(&self.structure), unknown_of_node: &self.unknowns.of_node, feedback };
+        self.add_elements(&field, Sweep::Ordinary(shift), &mut tangent)?;
+        for integrator in &self.integrators {
+            integrator.tangent(&field, &mut tangent);
+        }
+        let islands = self.contrasts.islands.iter();
+        let islands: Vec<_> = islands
+            .map(|members| Island { members, response: tangent.matrix.sum_of_columns(members) })
+            .collect();
+        if !islands.is_empty() {
+            self.add_elements(&field, Sweep::Ties, &mut tangent)?;
+        }
+        Ok((tangent.matrix, islands))
+    }
+
+    fn add_elements(&self, field: &Iterate, sweep: Sweep, tangent: &mut Tangent) -> Result<(), Error> {
         const BATCH: usize = 1024;
-        let problem = self.problem;
-        let space = problem.space();
-        let mut tangent = Tangent {
-            matrix: Matrix::zero(&self.structure),
-            unknown_of_node: &self.unknowns.of_node,
-            feedback,
-        };
-        let stiffness = |elements: &[Element]| {
+        let integrate = |elements: &[Element]| {
             vectorised(
                 #[inline(always)]
                 || {
                     let mut locals = Vec::with_capacity(elements.len());
                     for element in elements {
-                        let (region, lumps) =
-                            (element.region as usize, shift > 0.0 && space.is_lumped(element));
-                        let mut local = with_cell!(problem, element, |cell| {
-                            let shift = if lumps { 0.0 } else { shift };
-                            Kernel::new(&cell, field, time).stiffness(
-                                &problem.materials[region],
-                                region,
-                                shift,
-                            )?
-                        });
-                        if lumps {
-                            let capacities = space
-                                .lumped_capacity(element, &problem.materials[region], field, time)
-                                .into_iter()
-                                .enumerate();
-                            capacities.for_each(|(node, capacity)| local[node][node] += shift * capacity);
-                        }
-                        locals.push(local);
+                        locals.push(self.element_tangent(element, field, sweep)?);
                     }
                     Ok(locals)
                 },
@@ -61,19 +66,48 @@ impl System<'_> {
         };
         // One batch is scattered, in order, while the next is integrated.
         let mut ready: (&[Element], Vec<Vec<kernel::Matrix>>) = (&[], Vec::new());
-        for batch in problem.mesh.elements.chunks(BATCH).chain([&[][..]]) {
+        for batch in self.problem.mesh.elements.chunks(BATCH).chain([&[][..]]) {
             let scatter = || {
                 for (element, local) in ready.0.iter().zip(ready.1.iter().flatten()) {
                     tangent.add(element.nodes(), local);
                 }
             };
             let ((), next) =
-                rayon::join(scatter, || batch.par_chunks(128).map(stiffness).collect::<Vec<_>>());
+                rayon::join(scatter, || batch.par_chunks(128).map(integrate).collect::<Vec<_>>());
             ready = (batch, next.into_iter().collect::<Result<_, Error>>()?);
         }
-        for integrator in &self.integrators {
-            integrator.tangent(&Iterate { space, values: field, time }, &mut tangent);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn element_tangent(
+        &self,
+        element: &Element,
+        field: &Iterate,
+        sweep: Sweep,
+    ) -> Result<kernel::Matrix, Error> {
+        let Iterate { space, values, time } = *field;
+        let region = element.region as usize;
+        let material = &self.problem.materials[region];
+        let is_tie = self.contrasts.is_within_island(element);
+        let (conducts, shift) = match sweep {
+            Sweep::Ordinary(shift) => (!is_tie, shift),
+            Sweep::Ties => (is_tie, 0.0),
+        };
+        let mut local = [[0.0; MAX_NODES]; MAX_NODES];
+        with_cell!(space, element, |cell| {
+            let kernel = Kernel::new(&cell, values, time);
+            if conducts {
+                local = kernel.stiffness(material, self.properties.potentials[region].as_ref(), region)?;
+            }
+            if shift > 0.0 && !space.is_lumped(element) {
+                kernel.add_capacity(&mut local, &self.properties.capacities[region], region, shift)?;
+            }
+        });
+        if shift > 0.0 && space.is_lumped(element) {
+            let capacities = space.lumped_capacity(element, material, values, time).into_iter();
+            capacities.enumerate().for_each(|(node, capacity)| local[node][node] += shift * capacity);
         }
-        Ok(tangent.matrix)
+        Ok(local)
     }
 }

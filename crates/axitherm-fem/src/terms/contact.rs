@@ -10,7 +10,7 @@ use crate::anchoring::Anchors;
 use crate::assembly::{Residual, Tangent};
 use crate::element::MAX_NODES;
 use crate::error::Range;
-use crate::kernel::{add_outer, restoring_slope};
+use crate::kernel::restoring_slope;
 use crate::pairing::{Link, pair};
 use crate::space::Iterate;
 use crate::term::{Integrator, Setup, Term, Transport};
@@ -64,7 +64,12 @@ impl Term for Contact {
                 reason: "its two sides do not face each other".into(),
             });
         }
-        Ok(Box::new(Links { conductance: &self.conductance, condition, links }))
+        let ceiling = |link: &Link| {
+            let [first, second] = link.faces.map(|face| setup.perfect_conductance(face));
+            first.min(second)
+        };
+        let ceilings = links.iter().map(ceiling).collect();
+        Ok(Box::new(Links { conductance: &self.conductance, condition, links, ceilings }))
     }
 }
 
@@ -72,6 +77,8 @@ struct Links<'a> {
     conductance: &'a Conductance,
     condition: usize,
     links: Vec<Link>,
+    /// The highest conductance that is used on each link.
+    ceilings: Vec<f64>,
 }
 
 impl Integrator for Links<'_> {
@@ -85,11 +92,12 @@ impl Integrator for Links<'_> {
 
     fn residual(&mut self, field: &Iterate, residual: &mut Residual) -> Result<(), Error> {
         let who = Subject::Condition(self.condition);
-        for link in &self.links {
+        for (link, &ceiling) in self.links.iter().zip(&self.ceilings) {
             let gap = link.gap(field);
             let state = field.state(gap.position, 0.5 * (gap.values[0] + gap.values[1]));
-            let conductance =
-                Range::NonNegative.check(who, "conductance", (self.conductance.law)(&gap), &state)?;
+            let conductance = Range::NonNegative
+                .check(who, "conductance", (self.conductance.law)(&gap), &state)?
+                .min(ceiling);
             let heat = link.weight * conductance * (gap.values[0] - gap.values[1]);
             let flow = &mut residual.flows[self.condition];
             flow.carried += heat;
@@ -106,10 +114,17 @@ impl Integrator for Links<'_> {
     }
 
     fn tangent(&self, field: &Iterate, tangent: &mut Tangent) {
-        for link in &self.links {
+        for (link, &ceiling) in self.links.iter().zip(&self.ceilings) {
+            let mut slopes =
+                side_slopes(self.conductance, link.gap(field), ceiling, tangent.matrix.is_symmetric());
+            slopes[1] = -slopes[1];
             let mut local = [[0.0; MAX_NODES]; MAX_NODES];
             let jump: [f64; 6] = from_fn(|i| if i < 3 { link.shapes[0][i] } else { -link.shapes[1][i - 3] });
-            add_outer(&mut local, link.weight * contact_slope(self.conductance, link.gap(field)), &jump);
+            for (row, test) in local.iter_mut().zip(jump) {
+                for (j, entry) in row[..6].iter_mut().enumerate() {
+                    *entry = link.weight * slopes[j / 3] * test * link.shapes[j / 3][j % 3];
+                }
+            }
             tangent.add(link.nodes.as_flattened(), &local);
         }
     }
@@ -123,17 +138,23 @@ impl Integrator for Links<'_> {
     }
 }
 
-/// The steeper of the slopes that the two sides see, so that neither overshoots.
-fn contact_slope(conductance: &Conductance, gap: Gap) -> f64 {
-    let secant = (conductance.law)(&gap).max(0.0);
+/// How fast the heat that leaves each side grows with its temperature. A symmetric matrix takes the steeper of
+/// the two for both, so that neither overshoots.
+fn side_slopes(conductance: &Conductance, gap: Gap, ceiling: f64, is_symmetric: bool) -> [f64; 2] {
+    let law = |gap: &Gap| (conductance.law)(gap).min(ceiling);
+    let secant = law(&gap).max(0.0);
     if !conductance.dependence.value {
-        return secant;
+        return [secant; 2];
     }
-    let side_slope = |side: usize| {
+    let slopes = [0, 1].map(|side| {
         restoring_slope(gap.values[side], |value| {
             let values = from_fn(|i| if i == side { value } else { gap.values[i] });
-            (conductance.law)(&Gap { values, ..gap }) * (values[1 - side] - value)
+            law(&Gap { values, ..gap }) * (values[1 - side] - value)
         })
-    };
-    secant.max(side_slope(0)).max(side_slope(1))
+    });
+    if is_symmetric {
+        [secant.max(slopes[0]).max(slopes[1]); 2]
+    } else {
+        slopes.map(|slope| if slope > 0.0 { slope } else { secant })
+    }
 }

@@ -38,6 +38,10 @@ impl Term for Convection {
         Some(self.ambient.at(&State { position, time, value: ROOM_TEMPERATURE }))
     }
 
+    fn gain(&self, state: &State) -> Option<f64> {
+        Some(self.film.at(state) * (self.ambient.at(state) - state.value))
+    }
+
     fn faces(&self) -> Vec<Face> {
         self.faces.clone()
     }
@@ -48,12 +52,13 @@ impl Term for Convection {
 
     fn prepare<'a>(&'a self, setup: &mut Setup<'a, '_>) -> Result<Box<dyn Integrator + 'a>, Error> {
         let patches = setup.space.film_patches(&self.faces);
-        Ok(Box::new(Film { convection: self, condition: setup.condition, patches }))
+        let ceilings = patches.iter().map(|patch| setup.perfect_conductance(patch.face)).collect();
+        Ok(Box::new(Film { convection: self, condition: setup.condition, patches, ceilings }))
     }
 
     fn warnings(&self, name: &str, field: &Iterate, is_steady: bool) -> Vec<String> {
         let warning = (is_steady && self.has_passed_a_crisis(field)).then(|| format!(
-            "`{name}` is past a peak of its heat flux, so a cooler steady state may exist too; a transient shows which is reached"
+            "`{name}` is past a peak of its heat flux, as in film boiling; switching on reaches no cooler steady state"
         ));
         warning.into_iter().collect()
     }
@@ -82,12 +87,12 @@ impl Convection {
         })
     }
 
-    fn conductance(&self, state: &State, feedback: bool) -> f64 {
+    fn conductance(&self, state: &State, ceiling: f64, feedback: bool) -> f64 {
         let gain = |value| {
             let state = State { value, ..*state };
-            self.film.at(&state) * (self.ambient.at(&state) - value)
+            self.film.at(&state).min(ceiling) * (self.ambient.at(&state) - value)
         };
-        let secant = self.film.at(state).max(0.0);
+        let secant = self.film.at(state).max(0.0).min(ceiling);
         match (self.film.dependence().value, feedback) {
             (false, _) => secant,
             (true, false) => secant.max(restoring_slope(state.value, gain)),
@@ -100,6 +105,8 @@ struct Film<'a> {
     convection: &'a Convection,
     condition: usize,
     patches: Vec<Patch>,
+    /// The highest film coefficient that is used on each patch.
+    ceilings: Vec<f64>,
 }
 
 impl Integrator for Film<'_> {
@@ -111,9 +118,10 @@ impl Integrator for Film<'_> {
         let Convection { film, ambient, .. } = self.convection;
         let who = Subject::Condition(self.condition);
         let range = if field.space.absolute { Range::NonNegative } else { Range::Finite };
-        for patch in &self.patches {
+        for (patch, &ceiling) in self.patches.iter().zip(&self.ceilings) {
             let flux = patch.fluxes(field, |state, area| {
-                let film = Range::NonNegative.check(who, "film coefficient", film.at(state), state)?;
+                let film =
+                    Range::NonNegative.check(who, "film coefficient", film.at(state), state)?.min(ceiling);
                 let ambient = range.check(who, "absolute ambient temperature", ambient.at(state), state)?;
                 residual.draw_towards(ambient);
                 residual.gross += area * film * ambient.abs();
@@ -126,8 +134,8 @@ impl Integrator for Film<'_> {
 
     fn tangent(&self, field: &Iterate, tangent: &mut Tangent) {
         let feedback = tangent.feedback;
-        for patch in &self.patches {
-            tangent.add_face(patch, field, |state| self.convection.conductance(state, feedback));
+        for (patch, &ceiling) in self.patches.iter().zip(&self.ceilings) {
+            tangent.add_face(patch, field, |state| self.convection.conductance(state, ceiling, feedback));
         }
     }
 

@@ -35,6 +35,10 @@ impl Term for Flux {
         Dependence::of(self.total.iter().chain([&self.density]))
     }
 
+    fn gain(&self, state: &State) -> Option<f64> {
+        Some(self.density.at(state))
+    }
+
     fn faces(&self) -> Vec<Face> {
         self.faces.clone()
     }

@@ -85,6 +85,9 @@ impl<'a> Layout<'a> {
             }
             None => Symmetry::Axisymmetric,
         };
+        if symmetry == Symmetry::Axisymmetric {
+            super::axis::settle(scope, &mut regions)?;
+        }
         Ok(Self { scope, regions, symmetry })
     }
 

@@ -3,6 +3,7 @@
 //! Conditions are planned first, which checks all their numbers and says where the mesh needs edges.
 //! Then the mesh is made and split, and each plan gets its faces.
 
+mod axis;
 mod domain;
 mod filter;
 mod grid;

@@ -36,16 +36,15 @@ impl Scope<'_> {
                 self.span(&rectangle.r, &at.then("r"))?,
                 self.span(&rectangle.z, &at.then("z"))?,
             );
-            outlines.push((self.off_axis(outline, &at.then("r"))?, at));
+            outlines.push((outline, at));
         }
         if let Some(polygon) = polygon {
             let at = at.then("polygon");
-            outlines.push((self.off_axis(self.polygon(polygon, &at)?, &at)?, at));
+            outlines.push((self.polygon(polygon, &at)?, at));
         }
         for (circle, at) in circles.iter().flat_map(|all| all.objects(&at.then("circle"))) {
             let (centre, radius) = self.circle(circle, &at)?;
-            let outline = Outline::circle(centre, radius);
-            outlines.push((if centre[0] == 0.0 { outline } else { self.off_axis(outline, &at)? }, at));
+            outlines.push((Outline::circle(centre, radius), at));
         }
         Ok(outlines)
     }
@@ -65,15 +64,6 @@ impl Scope<'_> {
         let cause =
             format!("the rectangle is empty: `{}` runs from {} to {}", at.key(), short(from), short(to));
         self.fail(at, cause, "the second value must be the larger; check the parameters that they use")
-    }
-
-    fn off_axis(&self, outline: Outline, at: &At) -> Checked<Outline> {
-        let [low, high] = outline.bounds();
-        if self.model.spec.planar.is_some() || low[0] >= -1e-9 * (high[0] - low[0]) {
-            return Ok(outline);
-        }
-        let cause = format!("the shape reaches a negative radius, r = {}", short(low[0]));
-        self.fail(at, cause, "draw only the half with r ≥ 0, or make the model `planar`")
     }
 
     fn polygon(&self, items: &spec::Polygon, at: &At) -> Checked<Outline> {

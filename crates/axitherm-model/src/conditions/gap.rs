@@ -10,6 +10,11 @@ use crate::document::At;
 use crate::scope::{Bound, Checked};
 use crate::spec::{Pair, Quantity, Selection, placed};
 
+/// A gap is too wide if its open ends have more than this share of its sides' area…
+const MOST_OPEN: f64 = 0.1;
+/// …or this share, with the ends at which the model may be a slice of a longer body.
+const MOST_OPEN_AS_SLICE: f64 = 0.5;
+
 /// Any of `conductance`, `gas` and `radiation`, which add.
 #[derive(Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -79,6 +84,12 @@ impl Stated for Gap {
                     "select each side on its own",
                 );
             }
+            if radiates || self.gas.is_some() {
+                let [open, open_as_slice] = problem.gap_openness(&sides);
+                if open > MOST_OPEN || open_as_slice > MOST_OPEN_AS_SLICE {
+                    scope.warn(&place.then("between"), too_wide(radiates, self.gas.is_some()));
+                }
+            }
             if radiates {
                 let mut by_region = [0, 1].map(|_| vec![Coefficient::Constant(0.0); layout.regions.len()]);
                 for (side, faces) in sides.iter().enumerate() {
@@ -97,6 +108,16 @@ impl Stated for Gap {
         })?;
         Ok(())
     }
+}
+
+fn too_wide(radiates: bool, has_gas: bool) -> String {
+    let mends =
+        [(radiates, "use an enclosure, which has view factors"), (has_gas, "mesh the gas as a region")];
+    let mends: Vec<_> = mends.into_iter().filter_map(|(applies, mend)| applies.then_some(mend)).collect();
+    format!(
+        "the gap is too wide for its length: heat is taken straight across, and what passes its open ends is ignored; {}",
+        mends.join(", and ")
+    )
 }
 
 /// Two grey surfaces, of which the smaller sees only the larger.

@@ -1,6 +1,6 @@
 //! The thermal section: its materials, and the conditions that it may list.
 
-use axitherm_fem::{Coefficient, Material, State};
+use axitherm_fem::{Coefficient, Material};
 use axitherm_files::InputError;
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -17,7 +17,7 @@ use super::source::Source;
 use super::temperature::Temperature;
 use crate::build::{Layout, Plan};
 use crate::document::At;
-use crate::expression::tabulate;
+use crate::expression::{CAPACITY_STEP, CONDUCTIVITY_STEP, Formula};
 use crate::scope::Checked;
 use crate::spec::{Names, Transient};
 use axitherm_analysis::Physics;
@@ -90,23 +90,25 @@ fn materials(plan: &mut Plan, transient: bool) -> Checked<()> {
             |property: &str| plan.layout.scope.error(&region.at.then("material"), given.lacks(property));
         if !plan.void.contains(&index) {
             material.conductivity = given.conductivity.clone().ok_or_else(|| lacks("conductivity"))?;
+            let is_formula = |property: &Coefficient| matches!(property, Coefficient::Function(_, dependence) if dependence.value);
+            material.sampled_conductivity = [0, 1].map(|axis| {
+                let formula = given.formulas.conductivity[axis].as_ref();
+                formula.filter(|_| is_formula(&material.conductivity[axis]))?.tabulate(CONDUCTIVITY_STEP)
+            });
             if transient {
-                let capacity =
-                    |given: &Option<Coefficient>, key: &str| match given.clone().ok_or_else(|| lacks(key))? {
-                        function @ Coefficient::Function(..) if function.dependence().value => {
-                            let table = tabulate(|value| function.at(&State { value, ..State::default() }));
-                            let wild = || {
-                                InputError::new(format!("the `{key}` varies too wildly to integrate"))
-                                    .help("give it as a table")
-                            };
-                            table
-                                .map(Coefficient::from)
-                                .ok_or_else(|| plan.layout.scope.error(&region.at.then("material"), wild()))
-                        }
-                        other => Ok(other),
+                let capacity = |given: &Option<Coefficient>, formula: &Option<Formula>, key: &str| {
+                    let given = given.clone().ok_or_else(|| lacks(key))?;
+                    let Some(formula) = formula.as_ref().filter(|_| is_formula(&given)) else {
+                        return Ok(given);
                     };
-                material.density = capacity(&given.density, "density")?;
-                material.specific_heat = capacity(&given.specific_heat, "specific_heat")?;
+                    formula.tabulate(CAPACITY_STEP).map(Coefficient::Table).ok_or_else(|| {
+                        let wild = InputError::new(format!("the `{key}` varies too wildly to integrate"));
+                        plan.layout.scope.error(&region.at.then("material"), wild.help("give it as a table"))
+                    })
+                };
+                material.density = capacity(&given.density, &given.formulas.density, "density")?;
+                material.specific_heat =
+                    capacity(&given.specific_heat, &given.formulas.specific_heat, "specific_heat")?;
             }
         }
         plan.materials.push(material);

@@ -15,7 +15,7 @@ pub(crate) use breaks::breakpoints;
 pub(crate) use features::{Features, Flank, Turn, Window};
 use functions::Function;
 pub(crate) use parse::parse;
-pub(crate) use sampling::tabulate;
+pub(crate) use sampling::{CAPACITY_STEP, CONDUCTIVITY_STEP, Formula};
 
 /// The variables of a load, in the order that [`Expression::at`] takes them.
 pub(crate) const VARIABLES: [&str; 4] = ["r", "z", "t", "T"];

@@ -1,6 +1,6 @@
 //! Anderson acceleration of a fixed-point iteration. On a linear problem it takes the steps of GMRES.
 
-use crate::linear::dot;
+use crate::linear::{dot, subtract};
 
 #[derive(Default)]
 pub(crate) struct Anderson {
@@ -8,10 +8,6 @@ pub(crate) struct Anderson {
     last: Option<(Vec<f64>, Vec<f64>)>,
     /// Orthonormal changes of the correction, each with the change of the corrected iterate that goes with it.
     history: Vec<(Vec<f64>, Vec<f64>)>,
-}
-
-pub(super) fn subtract(target: &mut [f64], factor: f64, vector: &[f64]) {
-    target.iter_mut().zip(vector).for_each(|(target, entry)| *target -= factor * entry);
 }
 
 impl Anderson {

@@ -1,7 +1,6 @@
 //! GMRES without restarts, for the steps of Newton's method.
 
-use super::anderson::subtract;
-use crate::linear::dot;
+use crate::linear::{dot, subtract};
 
 /// The residual's fall that is enough for one Newton step.
 const REDUCTION: f64 = 1e-5;

@@ -3,16 +3,20 @@
 //! The symmetric part of the Jacobian is factored rarely, and preconditions an iteration on the full
 //! residual, which picks up what the matrix leaves out: reflections, dk/dT and its own staleness.
 //! Anderson's iteration is tried first, since it needs one residual a step. Where radiation dominates it
-//! wanders, and Newton's method with GMRES takes over.
+//! wanders, and Newton's method with GMRES takes over. Steep properties have an iteration of their own.
 
 mod anderson;
 mod gmres;
+mod round_off;
+mod steep;
+mod switch_on;
 
 use anderson::Anderson;
+pub(crate) use round_off::is_uniform;
 
 use crate::assembly::Residual;
 use crate::linear::dot;
-use crate::{Error, Solver};
+use crate::{Error, Solver, Workspace};
 
 const ANDERSON_ITERATIONS: usize = 30;
 const NEWTON_ITERATIONS: usize = 80;
@@ -28,6 +32,8 @@ const STEP_LIMIT: f64 = 3.0;
 const NEAR_ZERO: f64 = 0.01;
 /// A step into a state where a coefficient is invalid is halved at most this often.
 const RETREATS: usize = 20;
+/// The share of the heat that a stage moves which may be out of balance.
+const STAGE_IMBALANCE: f64 = 2e-5;
 
 /// What a stage of a time step adds to the steady residual: `shift · stored + known`.
 pub(crate) struct Stage<'a> {
@@ -72,8 +78,32 @@ impl Solver<'_> {
         stage: Option<&Stage>,
     ) -> Result<Residual, Error> {
         self.system.unknowns.impose(self.system.problem, field, time)?;
-        let (start, mut equations) = (self.system.unknowns.gather(field), Equations { field, time, stage });
-        self.anderson(&mut equations, start.clone()).or_else(|_| self.newton(&mut equations, start))
+        self.converge(field, time, stage)
+    }
+
+    /// As [`iterate`](Self::iterate), with the held values that are in `field`.
+    pub(super) fn converge(
+        &mut self,
+        field: &mut [f64],
+        time: f64,
+        stage: Option<&Stage>,
+    ) -> Result<Residual, Error> {
+        let start = self.system.unknowns.gather(field);
+        self.system.note_held(field);
+        let mut equations = Equations { field, time, stage };
+        let evaluation = if self.system.properties.are_steep(stage.is_some()) {
+            self.steep_newton(&mut equations, start)?
+        } else {
+            match self.anderson(&mut equations, start.clone()) {
+                Ok(evaluation) => evaluation,
+                // An ambient may have brought a steep stretch into reach.
+                Err(_) if self.system.properties.are_steep(stage.is_some()) => {
+                    self.steep_newton(&mut equations, start)?
+                }
+                Err(_) => self.newton(&mut equations, start)?,
+            }
+        };
+        self.recover_flows(&mut equations, evaluation)
     }
 
     fn anderson(&mut self, equations: &mut Equations, mut x: Vec<f64>) -> Result<Residual, Error> {
@@ -117,17 +147,7 @@ impl Solver<'_> {
             if self.is_settled(equations, largest(&correction), imbalance, &evaluation) {
                 return Ok(evaluation);
             }
-            // Differences of the residual stand in for the Jacobian. Where one cannot be taken, the plain
-            // correction is still a way forward.
-            let size = 1e-7 * dot(&x, &x).max(dot(&correction, &correction).min(1.0)).sqrt();
-            let response = |direction: &[f64]| {
-                let moved: Vec<f64> =
-                    x.iter().zip(direction).map(|(x, direction)| x + size * direction).collect();
-                let evaluation = self.evaluate(equations, &moved).ok()?;
-                let (after, _) = self.correction(equations, &evaluation);
-                Some(correction.iter().zip(after).map(|(before, after)| (before - after) / size).collect())
-            };
-            let step = gmres::solve(response, &correction).unwrap_or(correction);
+            let step = self.newton_step(equations, &x, correction);
             change = largest(&step);
             if !change.is_finite() {
                 break;
@@ -137,15 +157,25 @@ impl Solver<'_> {
             least = least.min(change);
             let mut next: Vec<f64> = x.iter().zip(step).map(|(x, step)| x + damping * step).collect();
             self.restrain(&mut next, &x);
-            evaluation = match self.retreat_until_valid(equations, &mut next, &x) {
-                // A load that has grown past all numbers is a runaway, and no fault of its expression.
-                Err(Error::BadValue { value, .. }) if value.is_infinite() => break,
-                other => other?,
-            };
+            evaluation = self.retreat_until_valid(equations, &mut next, &x)?;
             x = next;
             self.iterations += 1;
         }
         Err(Error::NotConverged { iterations: self.iterations, change })
+    }
+
+    /// The step of the whole Jacobian, for which differences of the residual stand in. Where one cannot be taken,
+    /// the plain correction is still a way forward.
+    fn newton_step(&mut self, equations: &mut Equations, x: &[f64], correction: Vec<f64>) -> Vec<f64> {
+        let size = 1e-7 * dot(x, x).max(dot(&correction, &correction).min(1.0)).sqrt();
+        let response = |direction: &[f64]| {
+            let moved: Vec<f64> =
+                x.iter().zip(direction).map(|(x, direction)| x + size * direction).collect();
+            let evaluation = self.evaluate(equations, &moved).ok()?;
+            let (after, _) = self.correction(equations, &evaluation);
+            Some(correction.iter().zip(after).map(|(before, after)| (before - after) / size).collect())
+        };
+        gmres::solve(response, &correction).unwrap_or(correction)
     }
 
     fn retreat_until_valid(
@@ -172,40 +202,50 @@ impl Solver<'_> {
         })
     }
 
+    /// The heat that each unknown gains beyond what it passes on or stores.
+    fn surplus(&self, equations: &Equations, evaluation: &Residual) -> Vec<f64> {
+        let Residual { nodal, stored, .. } = evaluation;
+        let unknowns = &self.system.unknowns;
+        match equations.stage {
+            Some(stage) => {
+                unknowns.restrict(|node| -(nodal[node] + stage.shift * stored[node] + stage.known[node]))
+            }
+            None => unknowns.restrict(|node| -nodal[node]),
+        }
+    }
+
     /// The step that the factored matrix asks for, and the heat that is out of balance.
     fn correction(&mut self, equations: &Equations, evaluation: &Residual) -> (Vec<f64>, f64) {
-        let (unknowns, residual) = (&self.system.unknowns, &evaluation.nodal);
-        let mut correction = match equations.stage {
-            Some(stage) => unknowns.restrict(|node| {
-                -(residual[node] + stage.shift * evaluation.stored[node] + stage.known[node])
-            }),
-            None => unknowns.restrict(|node| -residual[node]),
-        };
+        let mut correction = self.surplus(equations, evaluation);
         let imbalance = correction.iter().sum::<f64>().abs();
         self.back_solve(&mut correction);
         (correction, imbalance)
     }
 
-    /// A small correction can hide an error in a weakly held level, so a steady balance must close as well.
+    /// A small correction can hide an error in a weakly held level or in latent heat, so the balance must close as well.
     fn is_settled(&self, equations: &Equations, change: f64, imbalance: f64, evaluation: &Residual) -> bool {
         let (field, tolerance) = (&*equations.field, self.workspace.tolerance);
         let size = largest(field);
         if change <= 1e-12 * size {
             return size.is_finite();
         }
+        let held = self.system.unknowns.held.iter();
+        let throughput =
+            evaluation.throughput(held.map(|held| evaluation.nodal[held.node as usize].abs()).sum());
         if let Some(stage) = equations.stage {
+            let storing = || stage.shift * evaluation.stored.iter().map(|stored| stored.abs()).sum::<f64>();
             // A step that changes little must still be solved, or a weak load would be lost.
             let moved =
                 || field.iter().zip(stage.before).any(|(now, before)| 1e-3 * (now - before).abs() >= change);
-            return change <= stage.tolerance && (change <= 1e-10 * size || moved());
+            return change <= stage.tolerance
+                && (change <= 1e-10 * size || moved())
+                && imbalance <= STAGE_IMBALANCE * (throughput + storing());
         }
         let range =
             || field.iter().fold(f64::MIN, |a, &b| a.max(b)) - field.iter().fold(f64::MAX, |a, &b| a.min(b));
-        let reactions =
-            self.system.unknowns.held.iter().map(|held| evaluation.nodal[held.node as usize].abs()).sum();
         change <= 2.0 * tolerance * size
             && change <= tolerance * range()
-            && imbalance <= tolerance * evaluation.throughput(reactions)
+            && imbalance <= tolerance * throughput
     }
 
     fn has_drifted(&self, from: &[f64], x: &[f64]) -> bool {
@@ -217,36 +257,36 @@ impl Solver<'_> {
     }
 
     fn factor(&mut self, equations: &Equations, x: &[f64]) -> Result<(), Error> {
-        self.linearisation = None;
-        let (workspace, shift) = (&mut *self.workspace, equations.shift());
-        let matrix = workspace
-            .timings
-            .time("assembly", || self.system.tangent(equations.field, equations.time, shift, false))?;
-        if !workspace
-            .timings
-            .time("factorisation", || workspace.factor.compute(&self.system.structure, &matrix))
-        {
+        let shift = equations.shift();
+        if !self.factor_tangent(equations.field, equations.time, shift, false)? {
             return Err(Error::Singular);
         }
         self.linearisation = Some(Linearisation { at: x.to_vec(), shift });
         Ok(())
     }
 
-    /// Refuses a steady state that the least disturbance would leave, as one past thermal runaway is.
-    pub(crate) fn check_stability(&mut self, field: &[f64], time: f64) -> Result<(), Error> {
-        if !self.system.problem.conditions.iter().any(|condition| condition.term.may_feed_back()) {
-            return Ok(());
-        }
+    /// Whether a small disturbance of a field would die away. If so, the matrix that shows it is left factored.
+    pub(crate) fn is_stable(&mut self, field: &[f64], time: f64) -> Result<bool, Error> {
+        Ok(self.factor_tangent(field, time, 0.0, true)? && self.workspace.inverse.is_positive())
+    }
+
+    fn factor_tangent(
+        &mut self,
+        field: &[f64],
+        time: f64,
+        shift: f64,
+        feedback: bool,
+    ) -> Result<bool, Error> {
         self.linearisation = None;
-        let (system, workspace) = (&self.system, &mut *self.workspace);
-        let is_stable =
-            || Ok(workspace.factor.compute(&system.structure, &system.tangent(field, time, 0.0, true)?));
-        if workspace.timings.time("checks", is_stable)? { Ok(()) } else { Err(Error::Unstable) }
+        let Workspace { timings, inverse, .. } = &mut *self.workspace;
+        let (matrix, islands) =
+            timings.time("assembly", || self.system.tangent(field, time, shift, feedback))?;
+        Ok(timings.time("factorisation", || inverse.compute(&self.system.structure, matrix, islands)))
     }
 
     pub(crate) fn back_solve(&mut self, x: &mut [f64]) {
         let workspace = &mut *self.workspace;
-        workspace.timings.time("back-solves", || workspace.factor.solve(&self.system.structure, x));
+        workspace.timings.time("back-solves", || workspace.inverse.solve(&self.system.structure, x));
     }
 
     /// Keeps each absolute temperature within a factor of its last value; returns whether any was held back.
