@@ -231,7 +231,7 @@ fn a_boiling_wall_is_in_the_state_that_switching_on_reaches_whatever_came_before
     // The peak is 1.2 MW/m², so the first case leaves the wall in film boiling.
     let scratch = Scratch::new();
     scratch.write("model.json", model_text(&model));
-    let sweep = scratch.json("sweep model.json --vary flux=1.23e6,1.19e6,5e5 --jobs 1 --no-files");
+    let sweep = scratch.json("sweep model.json --vary flux=1.23e6,1.19e6,5e5 --threads 1 --no-files");
     for (case, expected) in [373.0 + 1.23e6 / 300.0, nucleate(1.19e6), nucleate(5e5)].into_iter().enumerate()
     {
         assert_near(&sweep, &format!("cases.{case}.outputs.wall"), expected, 1e-3);
