@@ -33,10 +33,10 @@ fn both_ends(cold: f64, warm: f64) -> Value {
     json!([cold_end(cold), { "on": { "z": LENGTH }, "value": warm }])
 }
 
-fn solve_with(model: &Value, flags: &str) -> Value {
-    let scratch = Scratch::new();
-    scratch.write("model.json", model_text(model));
-    scratch.json(&format!("solve model.json --no-files {flags}"))
+fn solve_to(model: &Value, accuracy: &str) -> Value {
+    let mut model = model.clone();
+    model["accuracy"] = json!(accuracy);
+    solve(&model)
 }
 
 /// The message of a solve that must fail though its input is valid.
@@ -76,12 +76,7 @@ fn a_table_over_decades_or_with_a_spike_conducts_its_integral_on_any_mesh() {
             let mut model =
                 rod(json!({ "conductivity": table }), json!({ "temperatures": both_ends(4.0, 300.0) }));
             model["mesh"] = json!({ "size": size });
-            assert_relative(
-                &solve_with(&model, "--accuracy off"),
-                "outputs.heat",
-                -integral * AREA / LENGTH,
-                1e-7,
-            );
+            assert_relative(&solve_to(&model, "off"), "outputs.heat", -integral * AREA / LENGTH, 1e-7);
         }
     }
 }
@@ -128,7 +123,7 @@ fn a_cold_rod_whose_end_is_suddenly_warmed_follows_the_error_function() {
         model["outputs"] = json!({ "inside": { "at": [0, 0.02] } });
         let [cold, warm] = [start, end].map(|kelvin: f64| kelvin.powf(power + 1.0));
         let expected = (warm + (cold - warm) * erf(0.5)).powf(1.0 / (power + 1.0));
-        assert_near(&solve_with(&model, "--accuracy 1%"), "outputs.inside", expected, 0.01 * (end - start));
+        assert_near(&solve_to(&model, "1%"), "outputs.inside", expected, 0.01 * (end - start));
     }
 }
 
@@ -149,14 +144,16 @@ fn a_melt_freezes_from_the_very_top_of_its_range_and_its_balance_closes() {
     let material = json!({ "conductivity": 100, "density": 2500, "specific_heat": peak });
     let thermal = json!({ "temperatures": [cold_end(800.0)], "transient": { "end": 100, "initial": 900, "tolerance": 0.2 } });
     let mut model = rod(material, thermal);
-    model["mesh"] = json!({ "size": 0.005 });
     model["outputs"] = json!({ "inside": { "at": [0, 0.02] } });
-    let result = solve_with(&model, "--accuracy off");
     // Neumann's solution, for a Stefan number of 1/3.
     let front = root(|x| x * (x * x).exp() * erf(x) - 1.0 / (3.0 * PI.sqrt()), [0.0, 1.0]);
     let expected = 800.0 + 100.0 * erf(0.02 / (2.0 * 4e-3f64.sqrt())) / erf(front);
-    assert_near(&result, "outputs.inside", expected, 0.5);
-    assert!(number(&result, "balance.relative_error") < 1e-4);
+    for elements in ["quads", "triangles"] {
+        model["mesh"] = json!({ "size": 0.005, "elements": elements });
+        let result = solve_to(&model, "off");
+        assert_near(&result, "outputs.inside", expected, 0.5);
+        assert!(number(&result, "balance.relative_error") < 1e-4);
+    }
 }
 
 #[test]

@@ -2,6 +2,7 @@
 //! temperature, conserves energy however sharply c varies.
 
 use crate::integral::Integral;
+use crate::latent::Latent;
 use crate::simd::each;
 use crate::{Coefficient, Material, State};
 
@@ -12,7 +13,8 @@ pub(crate) struct Capacity {
     functions: Vec<Coefficient>,
     /// Below this temperature it varies steeply, as it does with latent heat.
     pub(crate) steep_below: f64,
-    pub(crate) has_latent_heat: bool,
+    /// Of its peaks of latent heat.
+    edges: Vec<f64>,
 }
 
 enum Enthalpy {
@@ -32,15 +34,29 @@ impl Capacity {
                 Coefficient::Constant(_) => {}
             }
         }
-        let has_latent_heat = steep_below.is_finite()
-            && matches!(&material.specific_heat, Coefficient::Table(table) if table.has_narrow_peak());
+        let edges = match &material.specific_heat {
+            Coefficient::Table(table) if steep_below.is_finite() && functions.is_empty() => {
+                table.peak_edges()
+            }
+            _ => Vec::new(),
+        };
         let tabulated = match factors {
             [Coefficient::Constant(first), Coefficient::Constant(second)] => {
                 Enthalpy::Constant(first * second)
             }
             _ => Enthalpy::Tabulated(Integral::new(factors.each_ref())),
         };
-        Self { tabulated, functions, steep_below, has_latent_heat }
+        Self { tabulated, functions, steep_below, edges }
+    }
+
+    /// Its peaks of latent heat, if it has any.
+    pub(crate) fn latent(&self) -> Option<Latent<'_>> {
+        match &self.tabulated {
+            Enthalpy::Tabulated(enthalpy) if !self.edges.is_empty() => {
+                Some(Latent { enthalpy, edges: &self.edges })
+            }
+            _ => None,
+        }
     }
 
     /// See [`Integral::extend_down_to`].

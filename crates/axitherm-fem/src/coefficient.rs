@@ -105,10 +105,23 @@ impl Table {
         f64::NEG_INFINITY
     }
 
-    /// Whether it has a peak as narrow and high as that of latent heat.
-    pub(crate) fn has_narrow_peak(&self) -> bool {
-        let mut points = self.x.iter().zip(&self.y).filter(|(x, _)| (1.0..HOTTEST).contains(*x));
-        points.any(|(x, &y)| [0.95, 1.05].iter().all(|side| (0.0..0.2 * y).contains(&self.at(side * x))))
+    /// Where each peak that is as narrow and high as that of latent heat starts, bends and ends; rising.
+    pub(crate) fn peak_edges(&self) -> Vec<f64> {
+        let is_in_peak = |&knot: &usize| {
+            let is_far_below = |side: &f64| (0.0..0.2 * self.y[knot]).contains(&self.at(side * self.x[knot]));
+            (1.0..HOTTEST).contains(&self.x[knot]) && [0.95, 1.05].iter().all(is_far_below)
+        };
+        let in_peaks: Vec<usize> = (0..self.x.len()).filter(is_in_peak).collect();
+        let mut edges = Vec::new();
+        for peak in in_peaks.chunk_by(|before, after| before + 1 == *after) {
+            let top = peak.iter().map(|&knot| self.y[knot]).fold(0.0, f64::max);
+            let upper: Vec<usize> = peak.iter().copied().filter(|&knot| self.y[knot] >= 0.5 * top).collect();
+            let feet = [peak[0].saturating_sub(1), (peak[peak.len() - 1] + 1).min(self.x.len() - 1)];
+            let knots = [feet[0], upper[0], upper[upper.len() / 2], upper[upper.len() - 1], feet[1]];
+            edges.extend(knots.map(|knot| self.x[knot]));
+        }
+        edges.dedup();
+        edges
     }
 
     fn piece(&self, x: f64) -> usize {

@@ -35,6 +35,7 @@ mod error;
 mod integral;
 mod kernel;
 mod kirchhoff;
+mod latent;
 mod limiter;
 mod linear;
 mod lumped;

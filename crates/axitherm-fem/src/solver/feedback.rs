@@ -55,7 +55,11 @@ impl Feedback {
 
     /// Whether the gain grows with temperature in the present state.
     pub(crate) fn is_growing(&self) -> bool {
-        self.slopes[self.present][1] > 0.0
+        // A gain that has overflowed has no slope, so the last one that is known stands in.
+        self.slopes[..=self.present]
+            .iter()
+            .rfind(|[_, slope]| !slope.is_nan())
+            .is_some_and(|&[_, slope]| slope > 0.0)
     }
 
     pub(crate) fn allows_a_cooler_state(&self) -> bool {

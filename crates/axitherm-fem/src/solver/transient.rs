@@ -20,9 +20,9 @@ const OUTER: f64 = 0.25 * SQRT_2;
 /// The step's weights less those of a third-order companion.
 const ERROR_WEIGHTS: [f64; 3] = [(4.0 * OUTER - 1.0) / 3.0, -1.0 / 3.0, 2.0 * DIAGONAL / 3.0];
 
-/// A front of melting jolts the nodes beside it each time it passes a quadrature point. The jolts are of the mesh's
+/// A front of melting jolts the nodes beside it each time it passes one. The jolts are of the mesh's
 /// making and do not add up, since the enthalpy is conserved, so a step may err by this much more of the span.
-const LATENT_HEAT_ALLOWANCE: f64 = 10.0;
+const LATENT_HEAT_ALLOWANCE: f64 = 20.0;
 
 /// How steps are chosen.
 #[derive(Clone, Copy, Debug)]
@@ -326,7 +326,7 @@ impl Solver<'_> {
                 // Solving with the stage matrix filters out the stiff parts, which the scheme damps anyway.
                 let mut estimate = self.system.unknowns.restrict(weighted);
                 self.back_solve(&mut estimate);
-                if self.system.properties.capacities.iter().any(|capacity| capacity.has_latent_heat) {
+                if self.system.properties.capacities.iter().any(|capacity| capacity.latent().is_some()) {
                     tolerance.share = (LATENT_HEAT_ALLOWANCE * tolerance.share).min(f64::MAX);
                 }
                 largest(&estimate) / tolerance.for_range(hull(range, range_of(field.iter().copied())))

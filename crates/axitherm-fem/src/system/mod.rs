@@ -12,6 +12,7 @@ use axitherm_mesh::{Element, Point};
 use contrasts::Contrasts;
 use properties::Properties;
 use rayon::prelude::*;
+pub(crate) use tangent::Storage;
 
 use crate::anchoring::Anchors;
 use crate::element::with_cell;

@@ -96,6 +96,10 @@ fn sum_elements(
                 let capacity = &properties.capacities[region];
                 let local = if problem.space().is_lumped(element) {
                     problem.space().lumped_storage(element, capacity, [before, field], time)
+                } else if let Some(latent) = capacity.latent()
+                    && (latent.crosses(element, field) || latent.crosses(element, before))
+                {
+                    latent.storage(problem.space(), element, [before, field])
                 } else {
                     kernel.storage(capacity, before)
                 };

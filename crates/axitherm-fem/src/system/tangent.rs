@@ -13,30 +13,39 @@ use crate::linear::{Island, Matrix};
 use crate::simd::vectorised;
 use crate::space::Iterate;
 
+/// How the heat capacity enters in a time step.
+#[derive(Clone, Copy)]
+pub(crate) struct Storage<'a> {
+    /// Its factor.
+    pub(crate) shift: f64,
+    /// The field at the start of the step.
+    pub(crate) before: &'a [f64],
+}
+
 /// What the elements add to the matrix in one sweep.
 #[derive(Clone, Copy)]
-enum Sweep {
-    /// Storage times this shift, and the conduction outside islands.
-    Ordinary(f64),
+enum Sweep<'a> {
+    /// Storage, if there is any, and the conduction outside islands.
+    Ordinary(Option<Storage<'a>>),
     /// The conduction within islands.
     Ties,
 }
 
 impl System<'_> {
-    /// Conduction, `shift` times the heat capacity, and how each condition resists a local rise.
+    /// Conduction, storage, and how each condition resists a local rise.
     /// Loads that grow with temperature enter only with `feedback`, since they may make it indefinite.
     pub(crate) fn tangent(
         &self,
         field: &[f64],
         time: f64,
-        shift: f64,
+        storage: Option<Storage>,
         feedback: bool,
     ) -> Result<(Matrix<'_>, Vec<Island<'_>>), Error> {
         let field = Iterate { space: self.problem.space(), values: field, time };
         let matrix = if self.properties.has_potentials() { Matrix::unsymmetric } else { Matrix::zero };
         let mut tangent =
             Tangent { matrix: matrix(&self.structure), unknown_of_node: &self.unknowns.of_node, feedback };
-        self.add_elements(&field, Sweep::Ordinary(shift), &mut tangent)?;
+        self.add_elements(&field, Sweep::Ordinary(storage), &mut tangent)?;
         for integrator in &self.integrators {
             integrator.tangent(&field, &mut tangent);
         }
@@ -90,23 +99,28 @@ impl System<'_> {
         let region = element.region as usize;
         let material = &self.problem.materials[region];
         let is_tie = self.contrasts.is_within_island(element);
-        let (conducts, shift) = match sweep {
-            Sweep::Ordinary(shift) => (!is_tie, shift),
-            Sweep::Ties => (is_tie, 0.0),
+        let (conducts, storage) = match sweep {
+            Sweep::Ordinary(storage) => (!is_tie, storage),
+            Sweep::Ties => (is_tie, None),
         };
+        let Storage { shift, before } = storage.unwrap_or(Storage { shift: 0.0, before: values });
         let mut local = [[0.0; MAX_NODES]; MAX_NODES];
+        let capacity = &self.properties.capacities[region];
+        let front = capacity.latent().filter(|latent| shift > 0.0 && latent.crosses(element, values));
         with_cell!(space, element, |cell| {
             let kernel = Kernel::new(&cell, values, time);
             if conducts {
                 local = kernel.stiffness(material, self.properties.potentials[region].as_ref(), region)?;
             }
-            if shift > 0.0 && !space.is_lumped(element) {
-                kernel.add_capacity(&mut local, &self.properties.capacities[region], region, shift)?;
+            if shift > 0.0 && !space.is_lumped(element) && front.is_none() {
+                kernel.add_capacity(&mut local, capacity, region, shift)?;
             }
         });
         if shift > 0.0 && space.is_lumped(element) {
             let capacities = space.lumped_capacity(element, material, values, time).into_iter();
             capacities.enumerate().for_each(|(node, capacity)| local[node][node] += shift * capacity);
+        } else if let Some(latent) = front {
+            latent.add_capacity(&mut local, space, element, [before, values], shift);
         }
         Ok(local)
     }

@@ -90,7 +90,9 @@ fn materials(plan: &mut Plan, transient: bool) -> Checked<()> {
             |property: &str| plan.layout.scope.error(&region.at.then("material"), given.lacks(property));
         if !plan.void.contains(&index) {
             material.conductivity = given.conductivity.clone().ok_or_else(|| lacks("conductivity"))?;
-            let is_formula = |property: &Coefficient| matches!(property, Coefficient::Function(_, dependence) if dependence.value);
+            let is_formula = |property: &Coefficient| {
+                matches!(property, Coefficient::Function(..)) && property.dependence().value
+            };
             material.sampled_conductivity = [0, 1].map(|axis| {
                 let formula = given.formulas.conductivity[axis].as_ref();
                 formula.filter(|_| is_formula(&material.conductivity[axis]))?.tabulate(CONDUCTIVITY_STEP)

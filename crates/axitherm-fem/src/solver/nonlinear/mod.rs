@@ -16,6 +16,7 @@ pub(crate) use round_off::is_uniform;
 
 use crate::assembly::Residual;
 use crate::linear::dot;
+use crate::system::Storage;
 use crate::{Error, Solver, Workspace};
 
 const ANDERSON_ITERATIONS: usize = 30;
@@ -258,7 +259,8 @@ impl Solver<'_> {
 
     fn factor(&mut self, equations: &Equations, x: &[f64]) -> Result<(), Error> {
         let shift = equations.shift();
-        if !self.factor_tangent(equations.field, equations.time, shift, false)? {
+        let storage = equations.stage.map(|stage| Storage { shift, before: stage.before });
+        if !self.factor_tangent(equations.field, equations.time, storage, false)? {
             return Err(Error::Singular);
         }
         self.linearisation = Some(Linearisation { at: x.to_vec(), shift });
@@ -267,20 +269,20 @@ impl Solver<'_> {
 
     /// Whether a small disturbance of a field would die away. If so, the matrix that shows it is left factored.
     pub(crate) fn is_stable(&mut self, field: &[f64], time: f64) -> Result<bool, Error> {
-        Ok(self.factor_tangent(field, time, 0.0, true)? && self.workspace.inverse.is_positive())
+        Ok(self.factor_tangent(field, time, None, true)? && self.workspace.inverse.is_positive())
     }
 
     fn factor_tangent(
         &mut self,
         field: &[f64],
         time: f64,
-        shift: f64,
+        storage: Option<Storage>,
         feedback: bool,
     ) -> Result<bool, Error> {
         self.linearisation = None;
         let Workspace { timings, inverse, .. } = &mut *self.workspace;
         let (matrix, islands) =
-            timings.time("assembly", || self.system.tangent(field, time, shift, feedback))?;
+            timings.time("assembly", || self.system.tangent(field, time, storage, feedback))?;
         Ok(timings.time("factorisation", || inverse.compute(&self.system.structure, matrix, islands)))
     }
 
