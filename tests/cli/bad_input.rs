@@ -142,7 +142,7 @@ fn a_sealed_body_cannot_lose_heat_to_an_ambient_that_it_never_sees() {
 #[test]
 fn a_model_with_no_steady_state_fails_with_code_one() {
     for power in
-        ["\"density\": \"1e7 * exp(T / 50)\"", "\"power\": -1e4", "\"density\": \"1e5 + 2e5 * (T - 20)\""]
+        ["\"density\": \"1e7 * exp(T / 50)\"", "\"power\": -1e4", "\"density\": \"1e5 + 2e7 * (T - 20)\""]
     {
         let run = changed(&[("\"power\": 10", power)]).run("solve m.json --json");
         assert!(
