@@ -20,13 +20,19 @@ fn the_front_suppressor_fails_near_a_bore_of_14() {
         Scratch::with_examples().json("find examples/suppressors.json --vary bore=8:24 --until front=-0.2");
     assert_near(&found, "parameters.bore", 14.0, 0.5);
     assert_near(&found, "outputs.front", -0.2, 1e-6);
-    assert_eq!(found["warnings"], json!([]));
+    // The grounded dust touches the rings, so their charges have no bound. The search itself warns of nothing.
+    let warnings = found["warnings"].as_array().unwrap();
+    assert!(
+        warnings.iter().all(|warning| warning.as_str().unwrap().starts_with("the charge on")),
+        "{warnings:?}"
+    );
 }
 
 #[test]
 fn a_deck_is_searched_with_its_names_in_any_case() {
     let scratch = Scratch::with_examples();
-    let found = scratch.json("find examples/suppressors.inp --vary bore=8:24 --until front=-0.2 --no-files");
+    let found = scratch
+        .json("find examples/suppressors.inp --vary bore=8:24 --until front=-0.2 --no-files --accuracy off");
     assert_near(&found, "parameters.BORE", 14.0, 0.5);
     scratch.refused("sweep examples/suppressors.inp --vary Bore=8,9 --set bore=9", &["both set and varied"]);
 }
