@@ -71,6 +71,8 @@ pub struct Geometry {
     pub grading: bool,
     /// In a grid, the cells at such a corner are smaller than the others by at most this factor.
     pub most_grading: f64,
+    /// The most degrees of an arc that one edge spans.
+    pub arc_angle: f64,
     /// Whether to keep only r ≥ 0.
     pub half_plane: bool,
     /// A larger mesh is refused.
@@ -92,6 +94,7 @@ impl Geometry {
             elements: ElementChoice::Auto,
             grading: true,
             most_grading: 6.0,
+            arc_angle: 10.0,
             half_plane: false,
             max_nodes: Self::DEFAULT_MAX_NODES,
         }

@@ -49,7 +49,9 @@ pub(super) fn estimate(pass: &Pass, goal: Goal) -> Verdicts {
                 0.0
             };
             let by_richardson = richardson_factor(own.contraction(&monitor.nature), reports_fine) * change;
-            by_richardson.max(local).max(shared).max(least.min(own.largest_surplus * monitor.scale))
+            let is_held = change == 0.0 && local == 0.0 && monitor.locus.element.is_some();
+            let by_chance = if is_held { 0.0 } else { least.min(own.largest_surplus * monitor.scale) };
+            by_richardson.max(local).max(shared).max(by_chance)
         });
         if let Some(other) =
             other_steps.as_ref().filter(|_| monitor.nature.physics() != Some(Physics::Electrostatic))

@@ -28,8 +28,9 @@ impl SizeField {
             let (curve, cap) = (border.curve, size_along(geometry, border));
             let mut size = cap.min(2.0 * curve.length());
             if curve.is_arc() {
-                // Ten degrees at most, and less as the size shrinks, so that small arcs converge too.
-                let angle = 10_f64.to_radians() * (20.0 * cap / arrangement.extent).sqrt().min(1.0);
+                // The angle shrinks with the size, so that small arcs converge too.
+                let angle =
+                    geometry.arc_angle.to_radians() * (20.0 * cap / arrangement.extent).sqrt().min(1.0);
                 size = size.min(curve.radius() * angle / TYPICAL_EDGE);
             }
             sources.push((curve, size));

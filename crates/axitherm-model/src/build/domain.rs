@@ -298,9 +298,7 @@ fn coarsened(geometry: &Geometry, factor: f64) -> Geometry {
     of_regions.chain(of_refinements).chain([&mut coarse.size]).for_each(|size| *size *= factor);
     // A graded line runs through the whole grid, so deeper grading is left to the corners that the estimate picks.
     coarse.most_grading = 2.5;
-    if let Ok(x) = std::env::var("GRADE") {
-        coarse.most_grading = x.parse().unwrap();
-    } // DBG
+    coarse.arc_angle *= factor;
     coarse
 }
 

@@ -191,7 +191,7 @@ impl Reader {
         // A field that does not excite the corner, such as one along a layer, stays smooth there.
         let growth_on_halving = (1.0 - corner.exponent).exp2() - 1.0;
         let is_excited =
-            !self.is_halved || view.field().interpolation_error(sample)[1] > 0.1 * growth_on_halving;
+            !self.is_halved || view.field().interpolation_error(sample)[1] > 0.02 * growth_on_halving;
         is_excited.then(|| RANGE_OF_SIZES.powf(1.0 - corner.exponent))
     }
 }
