@@ -131,6 +131,22 @@ fn the_field_on_a_fine_wire_is_resolved() {
     assert_controlled(&result, "c", capacitance, 1e-3 * capacitance);
 }
 
+#[test]
+fn a_capacitance_does_not_depend_on_the_sign_of_the_potential() {
+    for potential in [-500.0, 0.0, 500.0] {
+        let result = solve(&json!({
+            "regions": [{ "name": "gap", "material": "vacuum", "rectangle": { "r": [1, 2], "z": [0, 1] } }],
+            "electrostatic": { "conductors": [
+                { "name": "core", "on": { "r": 1 }, "potential": potential },
+                { "name": "wall", "on": { "r": 2 }, "potential": 0 },
+            ] },
+            "outputs": { "c": { "capacitance": ["core", "wall"] } },
+        }));
+        let capacitance = 2.0 * PI * VACUUM_PERMITTIVITY / f64::ln(2.0);
+        assert_controlled(&result, "c", capacitance, 1e-3 * capacitance);
+    }
+}
+
 /// A held disc on a large block, and its heat by Roess's constriction resistance.
 fn spot() -> (Value, f64) {
     let (spot, radius, height) = (1e-4, 0.05, 0.06);

@@ -68,7 +68,9 @@ fn parts_held_by_radiation_alone_converge_from_a_cold_start() {
         assert_near(&result, "outputs.surface", exact, 3.0 * number(&result, "errors.surface"));
         let stated = scratch.json(&format!("solve m.json --no-files --accuracy off {settings}"));
         assert_relative(&stated, "outputs.surface", exact, 2e-4);
-        assert!(number(&result, "balance.relative_error") < 1e-6, "{case:?}");
+        assert!(number(&stated, "balance.relative_error") < 1e-6, "{case:?}");
+        // A solve that starts from a coarser one may end at the round-off of walls that emit 1e5 times the power.
+        assert!(!result["warnings"].to_string().contains("balance"), "{case:?}");
         assert_eq!(result["enclosures"]["inner"]["open"], false);
     }
 }

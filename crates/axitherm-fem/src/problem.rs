@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use axitherm_mesh::{Face, Mesh};
 
+use crate::capacity::Capacity;
 use crate::space::Space;
 use crate::{Material, STEFAN_BOLTZMANN, Symmetry, Term};
 
@@ -73,6 +74,11 @@ impl Problem {
     pub(crate) fn space(&self) -> Space<'_> {
         let Self { symmetry, absolute, stefan_boltzmann, lumped, limited, .. } = *self;
         Space { mesh: &self.mesh, symmetry, absolute, stefan_boltzmann, lumped, limited }
+    }
+
+    /// Whether any material has a peak of heat capacity, which moves through it as a sharp front.
+    pub fn has_latent_heat(&self) -> bool {
+        self.materials.iter().any(|material| Capacity::new(material).latent().is_some())
     }
 
     /// The volume of elements.

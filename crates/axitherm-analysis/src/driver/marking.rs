@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use axitherm_fem::Sample;
 use axitherm_fem::terms::Enclosure;
 use axitherm_mesh::{Face, Halvings, Subdivision};
 
@@ -69,13 +70,15 @@ pub(super) fn refine(
     let of_flows = excess(|nature| !matches!(nature, Nature::Value(_)));
 
     let scales = Scales::of(fine);
+    // A front is rough wherever it happens to be, and needs small cells all along its way.
+    let has_front = pass.surpluses[physics as usize].has_front;
     let on_facets = facet_shares(fine, scales.flow);
     let shares = |relative: &dyn Fn(&Indicator) -> f64| -> Vec<Share> {
         let of_field = indicators.iter().map(|indicator| Share {
             face: indicator.face,
             error: relative(indicator),
             contraction: indicator.contraction,
-            towards: (indicator.contraction > ROUGH).then_some(indicator.rougher_end),
+            towards: (indicator.contraction > ROUGH && !has_front).then_some(indicator.rougher_end),
         });
         of_field.chain(on_facets.iter().copied()).filter(|share| share.error.is_finite()).collect()
     };
@@ -101,6 +104,11 @@ pub(super) fn refine(
         }
         for verdict in failing.iter().filter(|_| most_reduction > 2.0) {
             resolve_point(verdict, fine, indicators, &mut demands);
+            if let (Nature::GradientPeak(_), Some(coarse)) =
+                (&verdict.monitor.nature, pass.coarse.analysis(physics))
+            {
+                resolve_rival_peaks(verdict, coarse, fine, &mut demands);
+            }
         }
         keep_triangles_whole(fine, &mut demands);
         let mut refined = Subdivision::clone(cells);
@@ -202,11 +210,44 @@ fn resolve_point(verdict: &Verdict, fine: &Analysis, indicators: &[Indicator], d
         if excess > AIM && (is_near(cell) || is_rival()) {
             let count = ((excess / AIM).log2() / order).ceil() as u8;
             let mut wanted = [count.min(MOST_HALVINGS[0]); 2];
-            if indicator.contraction > ROUGH {
+            if indicator.contraction > ROUGH && count > MOST_HALVINGS[0] {
                 wanted = [1; 2];
                 wanted[indicator.rougher_end] = (2 * count.min(8)).min(MOST_HALVINGS[1]);
             }
             demand(demands, indicator.face, wanted);
+        }
+    }
+}
+
+/// Halves the cells near a gradient's peak whose gradient changed too much, though no side's surplus says why. Their
+/// shape or their curved side is then the cause.
+fn resolve_rival_peaks(verdict: &Verdict, coarse: &Analysis, fine: &Analysis, demands: &mut Demands) {
+    // The last field of a transient need not be the one that was read.
+    let Some(element) = verdict.monitor.locus.element.filter(|_| verdict.monitor.locus.time.is_none()) else {
+        return;
+    };
+    let [coarse_field, fine_field] = [coarse, fine].map(|analysis| analysis.view().field());
+    let steepness = |sample: Sample| sample.gradient[0].hypot(sample.gradient[1]);
+    let peak = fine_field.at_nodes(element).map(steepness).fold(0.0, f64::max);
+    let allowed = peak * verdict.allowed / verdict.monitor.scale;
+    let region = fine.problem.mesh.elements[element as usize].region;
+    for (cell, index) in
+        coarse.problem.mesh.elements.iter().zip(0..).filter(|(cell, _)| cell.region == region)
+    {
+        let corners = cell.kind.corner_count();
+        let changes =
+            coarse_field.at_nodes(index).take(corners).enumerate().filter_map(|(corner, before)| {
+                let after = steepness(fine_field.at_nodes(4 * index + corner as u32).nth(corner)?);
+                let before = steepness(before);
+                // Only a corner that could be the peak of either solve matters.
+                (before.max(after) > peak - allowed && after <= 1.001 * peak)
+                    .then_some((after - before).abs())
+            });
+        let faces = || (0..corners as u8).map(|side| Face { element: index, side });
+        if changes.fold(0.0, f64::max) > 2.0 * AIM * allowed
+            && (corners == 3 || faces().all(|face| !demands.contains_key(&face)))
+        {
+            faces().for_each(|face| demand(demands, face, [1; 2]));
         }
     }
 }
@@ -220,8 +261,8 @@ fn keep_triangles_whole(fine: &Analysis, demands: &mut Demands) {
     {
         let faces = [0, 1, 2].map(|side| Face { element, side });
         let wanted = faces.map(|face| demands.get(&face).copied().unwrap_or_default());
-        if wanted.iter().all(|[start, end]| start == end) {
-            let count = wanted.as_flattened().iter().copied().max().unwrap_or(0);
+        let count = wanted.as_flattened().iter().copied().max().unwrap_or(0);
+        if count <= MOST_HALVINGS[0] {
             faces.into_iter().for_each(|face| demand(demands, face, [count; 2]));
         }
     }

@@ -24,8 +24,6 @@ pub(super) enum Key {
     Peak(String, usize),
     /// What a condition gives, or for a contact what it carries.
     Flow(Physics, String, usize),
-    /// The heat stored in a transient.
-    Stored,
 }
 
 impl fmt::Display for Key {
@@ -39,7 +37,6 @@ impl fmt::Display for Key {
             Self::Flow(physics, name, _) => {
                 write!(f, "the {} `{name}`", physics.either("heat through", "charge on"))
             }
-            Self::Stored => f.write_str("the stored heat"),
         }
     }
 }
@@ -99,6 +96,12 @@ impl Scales {
         } else {
             1e-13
         };
+        let mut of_conduction = precision * size * conductance;
+        if solution.energy.is_none() {
+            // A balance that closes shows that round-off has spared the flows, even in a near-perfect conductor.
+            let imbalance = solution.flows.iter().map(|flow| flow.heat).sum::<f64>().abs();
+            of_conduction = of_conduction.min((100.0 * imbalance).max(1e-6 * flow));
+        }
         let walls =
             solution.enclosures.iter().filter_map(|enclosure| solution.flows[enclosure.condition].extent);
         let emitted = analysis.problem.stefan_boltzmann * size.powi(4) * walls.sum::<f64>();
@@ -106,7 +109,7 @@ impl Scales {
             span,
             flow,
             value_noise,
-            flow_noise: 1e-8 * flow + precision * size * conductance + 1e-11 * emitted,
+            flow_noise: 1e-8 * flow + of_conduction + 1e-11 * emitted,
             least_conductivity,
             extent,
         }
@@ -185,14 +188,6 @@ fn of_regions(analysis: &Analysis, scales: &Scales, is_halved: bool) -> Vec<(Key
 fn of_flows(analysis: &Analysis, scales: &Scales) -> Vec<(Key, Monitor)> {
     let physics = analysis.physics;
     let jumps = analysis.view().field().held_jumps();
-    let monitor = |value: f64, unit: &'static str, duration: f64, corner| Monitor {
-        value,
-        unit: analysis.units.label(unit).into(),
-        nature: Nature::Flow(physics),
-        scale: value.abs().max(SMALL_FLOW * scales.flow * duration),
-        noise: scales.flow_noise * duration,
-        locus: Locus { corner, ..Locus::default() },
-    };
     let mut monitors = Vec::new();
     for (index, (condition, flow)) in
         analysis.problem.conditions.iter().zip(&analysis.solution.flows).enumerate()
@@ -200,12 +195,15 @@ fn of_flows(analysis: &Analysis, scales: &Scales) -> Vec<(Key, Monitor)> {
         let value = if condition.term.transport() == Transport::Carries { flow.carried } else { flow.heat };
         let jump = jumps.iter().find(|jump| jump.conditions.contains(&index));
         let corner = jump.map(|jump| analysis.problem.mesh.nodes[jump.node as usize]);
-        let mut monitor = monitor(value, physics.either("W", "C"), 1.0, corner);
-        monitor.noise += flow.round_off;
+        let monitor = Monitor {
+            value,
+            unit: analysis.units.label(physics.either("W", "C")).into(),
+            nature: Nature::Flow(physics),
+            scale: value.abs().max(SMALL_FLOW * scales.flow),
+            noise: scales.flow_noise + flow.round_off,
+            locus: Locus { corner, ..Locus::default() },
+        };
         monitors.push((Key::Flow(physics, condition.name.clone(), index), monitor));
-    }
-    if let Some(energy) = &analysis.solution.energy {
-        monitors.push((Key::Stored, monitor(energy.stored, "J", analysis.solution.time.abs(), None)));
     }
     monitors
 }

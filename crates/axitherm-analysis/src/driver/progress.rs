@@ -21,6 +21,10 @@ const LARGE: usize = 100_000;
 const MOST_NODE_STEPS: f64 = 4e8;
 /// A source of error is reduced if it takes up more than this share of a goal that is missed.
 const SHARE_THAT_MATTERS: f64 = 0.3;
+/// Steps are lengthened for the next pass if they take up less than this share of every goal…
+const NEGLIGIBLE_SHARE: f64 = 0.075;
+/// …until the error of one step is this share of the span.
+const LOOSEST_STEP_SHARE: f64 = 3e-3;
 
 #[derive(Default)]
 pub(super) struct Progress {
@@ -142,6 +146,12 @@ impl Progress {
                 let factor = (SHARE_THAT_MATTERS / in_time).powf(1.5).clamp(0.01, 0.5);
                 control.share *= factor;
                 growth /= factor.cbrt();
+            } else if verdicts
+                .values
+                .values()
+                .all(|verdict| verdict.in_time < NEGLIGIBLE_SHARE * verdict.allowed)
+            {
+                control.share = (4.0 * control.share).min(LOOSEST_STEP_SHARE).max(control.share);
             }
             resolution.stepping = Stepping::Adaptive(control);
         }

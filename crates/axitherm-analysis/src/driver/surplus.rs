@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use axitherm_fem::{Corner, State, Surplus};
 use axitherm_mesh::{Face, Point};
 
-use crate::{Analysis, Frame, Outcome, View};
+use crate::{Analysis, Frame, Outcome, Physics, View};
 
 /// The energy of the error shrinks by this factor when a well-resolved cell is halved…
 pub(super) const SMOOTH_CONTRACTION: f64 = 1.0 / 16.0;
@@ -26,6 +26,8 @@ pub(super) struct Surpluses {
     pub(super) cells: Vec<Surplus>,
     /// The times at which outputs and extremes are read, rising.
     moments: Vec<f64>,
+    /// Whether a front of melting or freezing may move through the mesh.
+    pub(super) has_front: bool,
 }
 
 impl Surpluses {
@@ -35,7 +37,14 @@ impl Surpluses {
         let peaks = coarse.analyses.iter().flat_map(|analysis| analysis.peak_times.iter().copied());
         let mut moments: Vec<f64> = outputs.chain(peaks).collect();
         moments.sort_by(f64::total_cmp);
-        [(); 2].map(|()| Self { cells: Vec::new(), moments: moments.clone() })
+        let has_front = |physics| {
+            coarse.analysis(physics).is_some_and(|own| own.history.is_some() && own.problem.has_latent_heat())
+        };
+        [Physics::Thermal, Physics::Electrostatic].map(|physics| Self {
+            cells: Vec::new(),
+            moments: moments.clone(),
+            has_front: has_front(physics),
+        })
     }
 
     pub(super) fn take_step(&mut self, frame: &Frame) {
@@ -131,6 +140,8 @@ fn of_cell(cell: u32, corners: &[Point], surplus: &Surplus, conductance: [f64; 2
     let span = |from: usize, to: usize| [0, 1].map(|axis| corners[to % count][axis] - corners[from][axis]);
     let [first, second] = [span(0, 2), span(1, 3)];
     let area = 0.5 * (first[0] * second[1] - first[1] * second[0]).abs();
+    // The shape of a surplus that is small beside its neighbours says nothing.
+    let largest = surplus.sides.into_iter().map(amplitude).fold(0.0, f64::max);
     let of_side = |side: usize| {
         let direction = span(side, side + 1);
         let length = direction[0].hypot(direction[1]);
@@ -151,7 +162,7 @@ fn of_cell(cell: u32, corners: &[Point], surplus: &Surplus, conductance: [f64; 2
             surplus: size,
             plain: along + across,
             energy: along * towards(radial_share) + across * towards(1.0 - radial_share),
-            contraction: if amplitude(own) >= surplus.interior {
+            contraction: if amplitude(own) >= surplus.interior.max(0.2 * largest) {
                 contraction(own)
             } else {
                 SMOOTH_CONTRACTION

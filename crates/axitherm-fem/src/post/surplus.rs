@@ -56,6 +56,14 @@ impl Field<'_> {
         let element = self.element(sample.element);
         let surplus = self.surplus(cell);
         let steepness = norm(sample.gradient).max(f64::MIN_POSITIVE);
+        // The cubic part of the error shrinks eightfold on halving. It vanishes at the corners of a grid, but only in
+        // part at those of triangles, and not on the axis, where the weight of the equations does.
+        let is_on_axis = self.problem.symmetry.sweep(sample.position[0]) <= 0.0;
+        let at_corners = match (element.kind.corner_count(), is_on_axis) {
+            (3, true) => 1.0,
+            (3, false) => 0.5,
+            _ => 0.0,
+        };
         let mut errors = [0.0f64; 2];
         for (side, [first, second]) in (0..element.kind.corner_count() as u8).zip(surplus.sides) {
             let [start, _, middle] = mesh.face_points(Face { element: 4 * cell + u32::from(side), side });
@@ -63,9 +71,8 @@ impl Field<'_> {
             let is_level = |&node: &u32| {
                 dot(minus(mesh.nodes[node as usize], sample.position), half).abs() < 1e-3 * dot(half, half)
             };
-            // The cubic part of the error shrinks eightfold on halving, and vanishes at the corners.
-            let cubic =
-                if element.corners().iter().any(is_level) { 0.0 } else { 0.5 * (first - second).abs() / 8.0 };
+            let share = if element.corners().iter().any(is_level) { at_corners } else { 1.0 };
+            let cubic = share * 0.5 * (first - second).abs() / 8.0;
             errors[0] = errors[0].max(cubic + 0.5 * (first + second).abs() / 16.0);
             // Only an error along the gradient changes its size.
             let alignment = dot(half, sample.gradient).abs() / (norm(half) * steepness);

@@ -63,8 +63,8 @@ impl<'a> Solver<'a> {
     /// `fixed[i]` gives when `fixed[j]` is raised by one. In electrostatics, Maxwell's capacitance matrix.
     pub fn response_matrix(&mut self, solution: &Solution, fixed: &[usize]) -> Result<Vec<Vec<f64>>, Error> {
         let mut matrix = vec![Vec::new(); fixed.len()];
-        // A step as large as the field keeps the differences clear of round-off.
-        let step = largest(&solution.values).max(1.0);
+        // A step larger than the field keeps the differences clear of round-off, and never cancels the whole field.
+        let step = 2.0 * largest(&solution.values).max(1.0);
         for &raised in fixed {
             let mut field = solution.values.clone();
             let held = self.system.unknowns.held.iter().filter(|held| held.condition == raised);

@@ -13,7 +13,7 @@ mod placement;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use crate::curve::{distance, midpoint};
+use crate::curve::{distance, dot, midpoint, sub};
 use crate::derive::{QUAD_NODES, TRIANGLE_NODES};
 use crate::{Edge, Element, ElementKind, Face, Mesh, Point};
 
@@ -246,7 +246,9 @@ impl Subdivision {
         let mut unsettled: Vec<usize> = (0..marks.len()).filter(|&cell| marks[cell] != 0).collect();
         while let Some(cell) = unsettled.pop() {
             let count = self.skeleton.elements[cell].kind.corner_count();
-            let added = patterns::completed(count, marks[cell], chosen[cell]) & !marks[cell];
+            let added =
+                patterns::completed(count, marks[cell], chosen[cell], || self.flattens(cell, marks[cell]))
+                    & !marks[cell];
             marks[cell] |= added;
             for other in
                 (0..count).filter(|side| added & (1 << side) != 0).filter_map(|side| across[cell][side])
@@ -256,6 +258,21 @@ impl Subdivision {
             }
         }
         marks
+    }
+
+    /// Whether cutting a triangle from the middle of its one marked side would leave a wide angle there. The gradient
+    /// in such a sliver is poor however small it is.
+    fn flattens(&self, cell: usize, marks: u8) -> bool {
+        /// The cosine of 145°. A stricter limit would make cuts spread through a sound mesh.
+        const WIDEST: f64 = -0.819;
+        let corners = self.skeleton.elements[cell].corners();
+        let side = marks.trailing_zeros() as usize;
+        let [start, end, apex] =
+            [0, 1, 2].map(|step| self.skeleton.nodes[corners[(side + step) % 3] as usize]);
+        let middle = midpoint(start, end);
+        let cosine =
+            dot(sub(apex, middle), sub(end, middle)) / (distance(apex, middle) * distance(end, middle));
+        -cosine.abs() < WIDEST
     }
 
     fn cut(&mut self, marks: Vec<u8>) -> Middles {

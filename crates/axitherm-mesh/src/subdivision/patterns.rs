@@ -3,12 +3,14 @@
 /// The place of a quadrilateral's centre.
 pub(super) const CENTRE: usize = 8;
 
-/// The sides that must be halved together with `marks`, of which `chosen` were asked for.
-pub(super) fn completed(corner_count: usize, marks: u8, chosen: u8) -> u8 {
+/// The sides that must be halved together with `marks`, of which `chosen` were asked for. `flattens` says
+/// whether a cut from the one marked side of a triangle would leave a sliver.
+pub(super) fn completed(corner_count: usize, marks: u8, chosen: u8, flattens: impl Fn() -> bool) -> u8 {
     match corner_count {
         4 => (marks | marks << 2 | marks >> 2) & 0b1111,
         // Only a layer that was asked for is worth a trapezium, in which the elements are less accurate.
         _ if marks.count_ones() == 2 && marks != chosen => 0b111,
+        _ if marks.count_ones() == 1 && flattens() => 0b111,
         _ => marks,
     }
 }

@@ -26,8 +26,8 @@ use crate::{Coefficient, Dependence, EnclosureReport, Error, Flow, State, Subjec
 /// An enclosure that loses less than this share from every facet counts as closed.
 const CLOSED: f64 = 1e-6;
 /// The relative error that the plain rules for view factors may leave in the heat between surfaces. It is largest
-/// for a small opening, and does not shrink with the facets.
-const QUADRATURE_ERROR: f64 = 1.5e-4;
+/// for a small opening or a narrow gap, and does not shrink with the facets.
+const QUADRATURE_ERROR: f64 = 2.5e-4;
 
 /// Surfaces that exchange radiation. All other free faces of the mesh cast shadows.
 #[derive(Clone, Debug)]
