@@ -271,6 +271,68 @@ fn a_deep_slot_gets_the_facets_that_its_mouth_needs() {
 }
 
 #[test]
+fn the_flux_at_a_blunt_corner_follows_from_its_two_faces() {
+    // Along the insulated side of a cone, the flux must have the end's own flux as its axial part.
+    let result = solve(&json!({
+        "materials": steel(),
+        "regions": [{ "name": "cone", "material": "steel", "polygon": [[0, 0], [0.03, 0], [0.01, 0.01], [0, 0.01]] }],
+        "thermal": {
+            "fluxes": [{ "on": { "z": 0.01 }, "value": 1e6 }],
+            "temperatures": [{ "on": { "z": 0 }, "value": 300 }],
+        },
+        "outputs": { "peak": { "max": "cone", "field": "heat_flux" } },
+    }));
+    assert_controlled(&result, "peak", 1e6 * f64::sqrt(5.0), 5e3 * f64::sqrt(5.0));
+}
+
+#[test]
+fn conditions_that_hold_one_node_share_its_heat() {
+    let result = solve(&json!({
+        "materials": steel(),
+        "regions": [block(1.0, 1.0)],
+        "thermal": { "temperatures": [
+            { "name": "inner", "on": { "z": 0, "r": [0, 0.5] }, "value": 400 },
+            { "name": "outer", "on": { "z": 0, "r": [0.5, 1] }, "value": 400 },
+            { "on": { "z": 1 }, "value": 300 },
+        ] },
+    }));
+    assert!((number(&result, "balance.conditions.inner.heat") / (1500.0 * PI / 4.0) - 1.0).abs() < 1e-9);
+    assert!(number(&result, "mesh.nodes") < 6000.0);
+}
+
+#[test]
+fn each_side_of_a_contact_starts_at_its_own_temperature() {
+    let part = |name: &str, from: f64| json!({ "name": name, "material": "steel", "rectangle": { "r": [0, 0.01], "z": [from, from + 0.02] } });
+    let result = solve(&json!({
+        "materials": steel(),
+        "regions": [part("hot", 0.0), part("cold", 0.02)],
+        "thermal": {
+            "contacts": [{ "name": "joint", "between": ["hot", "cold"], "conductance": 2500 }],
+            "transient": { "end": 2, "initial": "if(z <= 0.02, 400, 300)" },
+        },
+        "outputs": { "first": { "condition": "joint", "when": "max" }, "coldest": { "min": "hot", "when": 0 } },
+    }));
+    let first = 2500.0 * PI * 1e-4 * 100.0;
+    assert_controlled(&result, "first", first, 1e-3 * first);
+    assert_controlled(&result, "coldest", 400.0, 0.1);
+}
+
+#[test]
+fn a_mesh_file_that_misses_a_layer_states_an_error_to_match() {
+    let scratch = Scratch::new();
+    let mut model = pulsed(1e-4, 200.0, block(0.02, 0.01), json!({ "z": 0.01 }));
+    model["mesh"] = json!({ "size": 0.005 });
+    scratch.write("shapes.json", model_text(&model));
+    assert_eq!(scratch.run("mesh shapes.json").code, Some(0));
+    model["regions"] = json!([{ "name": "block", "material": "steel" }]);
+    model["mesh"] = json!({ "file": "out/shapes-mesh.msh" });
+    scratch.write("file.json", model_text(&model));
+    let result = scratch.json("solve file.json --no-files");
+    let off = 500.0 - number(&result, "outputs.peak");
+    assert!(off > 100.0 && (0.95..1.1).contains(&(number(&result, "errors.peak") / off)), "{result}");
+}
+
+#[test]
 fn a_stated_size_stays_the_largest_edge() {
     let nodes = |size: f64| {
         let result = solve(&json!({

@@ -13,6 +13,16 @@ pub enum Error {
     Failed(String),
 }
 
+impl Error {
+    /// What went wrong, without its place or its mend.
+    pub fn cause(&self) -> String {
+        match self {
+            Self::Input(error) => error.message().into(),
+            Self::Failed(message) => message.clone(),
+        }
+    }
+}
+
 impl From<InputError> for Error {
     fn from(error: InputError) -> Self {
         Self::Input(error)

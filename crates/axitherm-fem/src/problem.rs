@@ -3,11 +3,11 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use axitherm_mesh::{Face, Mesh};
+use axitherm_mesh::{Face, Mesh, Point};
 
 use crate::capacity::Capacity;
 use crate::space::Space;
-use crate::{Material, STEFAN_BOLTZMANN, Symmetry, Term};
+use crate::{Material, STEFAN_BOLTZMANN, State, Symmetry, Term};
 
 /// A term with a name.
 #[derive(Clone, Debug)]
@@ -47,7 +47,8 @@ pub struct Problem {
     pub stefan_boltzmann: f64,
     /// Linear elements gather their heat capacity and their films at the nodes, as ANSYS's do.
     pub lumped: bool,
-    /// Values are read within what the maximum principle allows, which polynomials may overshoot.
+    /// Errors are controlled. Values are then read within what the maximum principle allows, loads are integrated
+    /// adaptively, and conditions that hold one node share its heat.
     pub limited: bool,
 }
 
@@ -74,6 +75,35 @@ impl Problem {
     pub(crate) fn space(&self) -> Space<'_> {
         let Self { symmetry, absolute, stefan_boltzmann, lumped, limited, .. } = *self;
         Space { mesh: &self.mesh, symmetry, absolute, stefan_boltzmann, lumped, limited }
+    }
+
+    /// A field from a function that may jump at the edges of elements. A node on a jump gets the temperature that
+    /// its sides take on contact, and each side of a split contact keeps its own.
+    pub fn field_from(&self, function: impl Fn(Point) -> f64) -> Vec<f64> {
+        let mesh = &*self.mesh;
+        let nodal: Vec<f64> = mesh.nodes.iter().map(|&point| function(point)).collect();
+        // The sum of the weights round each node, and of the weighted differences from its own value.
+        let mut sums = vec![[0.0; 2]; nodal.len()];
+        for element in &mesh.elements {
+            let corners = element.corners().iter().map(|&node| mesh.nodes[node as usize]);
+            let centre = [0, 1]
+                .map(|axis| corners.clone().map(|point| point[axis]).sum::<f64>() / corners.len() as f64);
+            let material = &self.materials[element.region as usize];
+            for node in element.nodes().iter().map(|&node| node as usize) {
+                let position = mesh.nodes[node];
+                let value =
+                    function([0, 1].map(|axis| position[axis] + 1e-6 * (centre[axis] - position[axis])));
+                let state = State { position, time: 0.0, value };
+                let effusivity = material.conductivity[0].at(&state) / material.diffusivity(&state).sqrt();
+                let jump =
+                    Some(value - nodal[node]).filter(|jump| jump.abs() > 1e-6 * value.abs()).unwrap_or(0.0);
+                sums[node] = [sums[node][0] + effusivity, sums[node][1] + effusivity * jump];
+            }
+        }
+        let shifted = |(value, [weight, sum]): (f64, [f64; 2])| {
+            if (sum / weight).is_finite() { value + sum / weight } else { value }
+        };
+        nodal.into_iter().zip(sums).map(shifted).collect()
     }
 
     /// Whether any material has a peak of heat capacity, which moves through it as a sharp front.

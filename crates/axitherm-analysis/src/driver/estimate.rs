@@ -1,7 +1,7 @@
 //! From the differences between the solves of a pass to the error of each value.
 
 use super::goal::Goal;
-use super::monitors::{Key, Monitors, Scales, monitors};
+use super::monitors::{Key, Monitor, Monitors, Scales, monitors};
 use super::pass::Pass;
 use super::surplus::{Indicator, mean_contraction};
 use super::verdicts::Verdicts;
@@ -14,6 +14,9 @@ const SAFETY: f64 = 1.5;
 const LEAST_SHARE_OF_GOAL: f64 = 1.0 / 30.0;
 /// What makes the largest flow wrong shifts the whole field, by about this share of the flow's relative error.
 const POLLUTION: f64 = 0.2;
+/// A value that changes by more than this share of its scale is taken to contract no faster than the second figure.
+const WILD_CHANGE: f64 = 0.2;
+const WILD_CONTRACTION: f64 = 0.7;
 
 pub(super) fn estimate(pass: &Pass, goal: Goal) -> Verdicts {
     let coarse = monitors(&pass.coarse, false);
@@ -48,7 +51,10 @@ pub(super) fn estimate(pass: &Pass, goal: Goal) -> Verdicts {
             } else {
                 0.0
             };
-            let by_richardson = richardson_factor(own.contraction(&monitor.nature), reports_fine) * change;
+            // A value that changes by much of its scale is not yet converging at any known rate.
+            let slowest = if change > WILD_CHANGE * monitor.scale { WILD_CONTRACTION } else { 0.0 };
+            let by_richardson =
+                richardson_factor(own.contraction(monitor).max(slowest), reports_fine) * change;
             let is_held = change == 0.0 && local == 0.0 && monitor.locus.element.is_some();
             let by_chance = if is_held { 0.0 } else { least.min(own.largest_surplus * monitor.scale) };
             by_richardson.max(local).max(shared).max(by_chance)
@@ -58,10 +64,11 @@ pub(super) fn estimate(pass: &Pass, goal: Goal) -> Verdicts {
         {
             verdict.in_time = (time_factor * difference(key, &coarse, other)).max(least - verdict.in_space);
         }
-        // In the instant after a held value jumps, its flux is as large as the first element is thin.
+        // In the instant after a jump of temperature, the flux there is as large as the first element is thin.
         let size = |monitors: &Monitors| monitors.get(key).map_or(f64::NAN, |monitor| monitor.value.abs());
         let doubles = fine.as_ref().is_some_and(|fine| size(fine) > 1.6 * size(&coarse));
-        if monitor.locus.is_settling && !matches!(monitor.nature, Nature::Value(_)) && doubles {
+        let is_at_jump = monitor.locus.is_settling || monitor.locus.time == Some(0.0);
+        if is_at_jump && !matches!(monitor.nature, Nature::Value(_)) && doubles {
             verdict.is_unbounded |= verdict.excess() > 1.0;
         }
     }
@@ -118,8 +125,10 @@ impl Smoothness {
         }
     }
 
-    fn contraction(&self, nature: &Nature) -> f64 {
-        match nature {
+    fn contraction(&self, monitor: &Monitor) -> f64 {
+        match monitor.nature {
+            // A mean may take in a singular corner, where the gradient has half the order of the energy.
+            Nature::Gradient(_) if monitor.locus.element.is_none() => self.of_values.sqrt(),
             Nature::Value(_) => self.of_values,
             Nature::Flow(_) | Nature::Integral(_) => self.of_flows,
             Nature::Gradient(_) | Nature::GradientPeak(_) => self.of_values.max(0.25),

@@ -15,6 +15,9 @@ pub(super) struct Goal {
 }
 
 impl Goal {
+    /// Enough to tell the size of a large error.
+    pub(super) const ROUGH: Self = Self { share: 0.01, of_outputs: None, was_asked: true };
+
     pub(super) fn new(asked: Option<Accuracy>) -> Option<Self> {
         let (share, of_outputs) = match asked {
             Some(Accuracy::Off) => return None,

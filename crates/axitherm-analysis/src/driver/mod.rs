@@ -20,8 +20,9 @@ use axitherm_fem::Steps;
 use axitherm_mesh::Subdivision;
 use estimate::estimate;
 use goal::Goal;
-use pass::Solves;
+use pass::{Pass, Solves};
 use progress::Progress;
+use verdicts::{Ending, Verdicts};
 
 use crate::resolution::{StepControl, Stepping};
 use crate::session::Adapted;
@@ -31,6 +32,8 @@ use crate::{
 
 /// An estimate may be somewhat low, so refinement goes on until it is below this share of the goal.
 const ENOUGH: f64 = 0.7;
+/// An error on the user's mesh above this share of its scale is measured against an adapted solve.
+const ROUGH_ERROR: f64 = 0.05;
 /// The error of a step, as a share of the span, in the run that only finds that span.
 const ROUGH_STEP_SHARE: f64 = 0.02;
 
@@ -70,7 +73,7 @@ fn mesh(solves: &mut Solves, will_be_halved: bool) -> Result<Roots, Error> {
     Ok(roots)
 }
 
-/// Refines where the error comes from, until every monitored value meets its goal or no further pass can help.
+/// Solves on meshes that the driver may cut.
 fn adapt(solves: &mut Solves, roots: &Roots, goal: Goal) -> Result<Outcome, Error> {
     let remeshing = solves.session.remeshing;
     let last = solves.session.last.as_ref();
@@ -81,28 +84,71 @@ fn adapt(solves: &mut Solves, roots: &Roots, goal: Goal) -> Result<Outcome, Erro
     let keeps_mesh = !goal.was_asked && roots.iter().any(|(_, root)| root.is_users);
     let guide = last.filter(|_| remeshing == Remeshing::Guided).and_then(|last| moved(&last.coarse, roots));
     let is_guided = guide.is_some();
-    let mut resolution = guide.map_or_else(|| first_resolution(solves, roots, goal, keeps_mesh), Ok)?;
+    let start = guide.map_or_else(|| first_resolution(solves, roots, goal, keeps_mesh), Ok)?;
+    let Refinement { pass, mut verdicts, ending, progress } =
+        refine(solves, roots, goal, start, Start { keeps_mesh, is_guided })?;
+    if keeps_mesh
+        && verdicts.failing().any(|(_, verdict)| verdict.in_space > ROUGH_ERROR * verdict.monitor.scale)
+    {
+        // Halving a mesh that misses a layer altogether says little of how wrong it is.
+        let reference = solves.unobserved(|solves| {
+            let start = first_resolution(solves, roots, Goal::ROUGH, false)?;
+            refine(solves, roots, Goal::ROUGH, start, Start::default())
+        });
+        reference.iter().for_each(|reference| verdicts.measure_against(&reference.verdicts));
+    }
+    if remeshing == Remeshing::Free {
+        solves.session.last =
+            Some(Adapted { coarse: pass.coarse_resolution.clone(), reported: pass.resolution.clone() });
+    }
+    let mut outcome = pass.into_outcome();
+    verdicts.write_into(&mut outcome, ending);
+    outcome.passes = progress.passes;
+    Ok(outcome)
+}
+
+#[derive(Clone, Copy, Default)]
+struct Start {
+    /// The mesh is the user's own, and stays.
+    keeps_mesh: bool,
+    /// The first resolution is another case's.
+    is_guided: bool,
+}
+
+/// The last pass, and the way to it.
+struct Refinement {
+    pass: Pass,
+    verdicts: Verdicts,
+    ending: Ending,
+    progress: Progress,
+}
+
+/// Refines where the error comes from, until every monitored value meets its goal or no further pass can help.
+fn refine(
+    solves: &mut Solves,
+    roots: &Roots,
+    goal: Goal,
+    resolution: Resolution,
+    start: Start,
+) -> Result<Refinement, Error> {
     let mut progress = Progress::default();
+    let mut pass = solves.pass(&resolution, roots, start.keeps_mesh)?;
     loop {
-        let pass = solves.pass(&resolution, roots, keeps_mesh)?;
         let mut verdicts = solves.timings.time("estimate", || estimate(&pass, goal));
         // A guided case keeps its guide's mesh for as long as that meets the goal at all.
-        verdicts.enough = if is_guided && progress.passes.is_empty() { 1.0 } else { ENOUGH };
+        verdicts.enough = if start.is_guided && progress.passes.is_empty() { 1.0 } else { ENOUGH };
         progress.record(&pass, &mut verdicts);
-        let next = solves.timings.time("mesh", || progress.next(&pass, &verdicts, roots));
-        match next {
-            Ok(finer) => resolution = finer,
-            Err(obstacle) => {
-                if remeshing == Remeshing::Free {
-                    solves.session.last = Some(Adapted {
-                        coarse: pass.coarse_resolution.clone(),
-                        reported: pass.resolution.clone(),
-                    });
-                }
-                let mut outcome = pass.into_outcome();
-                verdicts.write_into(&mut outcome, obstacle);
-                outcome.passes = progress.passes;
-                return Ok(outcome);
+        let finer = match solves.timings.time("mesh", || progress.next(&pass, &verdicts, roots)) {
+            Ok(finer) => finer,
+            Err(ending) => return Ok(Refinement { pass, verdicts, ending, progress }),
+        };
+        match solves.pass(&finer, roots, start.keeps_mesh) {
+            Ok(next) => pass = next,
+            Err(error) => {
+                // The observer has seen part of the pass that failed, so it is shown the last good one again.
+                solves.reported(&pass.resolution)?;
+                let ending = Ending::Short(format!("On a finer mesh, {}", error.cause()));
+                return Ok(Refinement { pass, verdicts, ending, progress });
             }
         }
     }

@@ -16,6 +16,7 @@ pub(super) struct Solves<'a, 'o> {
     observe: &'a mut Observer<'o>,
     /// Whether the observer has seen any solve yet.
     has_shown: bool,
+    is_muted: bool,
     pub(super) timings: Timings,
 }
 
@@ -67,7 +68,15 @@ impl<'a, 'o> Solves<'a, 'o> {
         session: &'a mut Session,
         observe: &'a mut Observer<'o>,
     ) -> Self {
-        Self { statement, session, observe, has_shown: false, timings: Timings::default() }
+        Self { statement, session, observe, has_shown: false, is_muted: false, timings: Timings::default() }
+    }
+
+    /// Runs solves of which the observer sees none.
+    pub(super) fn unobserved<T>(&mut self, run: impl FnOnce(&mut Self) -> T) -> T {
+        self.is_muted = true;
+        let result = run(self);
+        self.is_muted = false;
+        result
     }
 
     /// A solve that the user sees.
@@ -92,7 +101,7 @@ impl<'a, 'o> Solves<'a, 'o> {
         for stage in in_order(&self.statement.stages())? {
             self.statement.solve(stage, resolution, workspaces, &mut |frame| {
                 watch(frame);
-                if is_observed { (self.observe)(frame) } else { Ok(()) }
+                if is_observed && !self.is_muted { (self.observe)(frame) } else { Ok(()) }
             })?;
         }
         let mut outcome = self.statement.outcome()?;

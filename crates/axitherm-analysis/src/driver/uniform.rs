@@ -52,7 +52,7 @@ fn estimate(solves: &mut Solves, mut outcome: Outcome, goal: Goal) -> Outcome {
         }
     }
     let ending = match other {
-        Err(error) => Ending::Short(cause(error)),
+        Err(error) => Ending::Short(error.cause()),
         Ok(_) if verdicts.failing().next().is_some() => Ending::Short(KEPT_MESH.into()),
         Ok(_) => Ending::Met,
     };
@@ -65,13 +65,6 @@ fn is_count(monitor: &Monitor) -> bool {
     monitor.nature == Nature::Opaque && monitor.unit.is_empty() && monitor.value.fract() == 0.0
 }
 
-fn cause(error: Error) -> String {
-    match error {
-        Error::Input(error) => error.message().into(),
-        Error::Failed(message) => message,
-    }
-}
-
 fn refine(solves: &mut Solves, mut outcome: Outcome, goal: Goal) -> Result<Outcome, Error> {
     let mut levels = vec![monitors(&outcome, false)];
     let mut passes = vec![PassRecord::of(&outcome)];
@@ -81,7 +74,7 @@ fn refine(solves: &mut Solves, mut outcome: Outcome, goal: Goal) -> Result<Outco
         let finer = match solves.reported(&Resolution { halvings, ..Resolution::default() }) {
             Ok(finer) => finer,
             Err(error) => {
-                ending = Ending::Short(format!("On the next mesh, {}", cause(error)));
+                ending = Ending::Short(format!("On the next mesh, {}", error.cause()));
                 break;
             }
         };

@@ -101,6 +101,16 @@ impl Verdicts {
         }
     }
 
+    /// Takes each error from a far better solve of the same problem, as the distance from it plus its own error.
+    pub(super) fn measure_against(&mut self, reference: &Self) {
+        for (key, verdict) in &mut self.values {
+            if let Some(better) = reference.values.get(key).filter(|better| better.error().is_finite()) {
+                verdict.in_space = (better.monitor.value - verdict.monitor.value).abs() + better.error();
+                verdict.in_time = 0.0;
+            }
+        }
+    }
+
     /// The values that refinement should improve.
     pub(super) fn unsettled(&self) -> impl Iterator<Item = &Verdict> {
         self.values.values().filter(|verdict| verdict.excess() > self.enough)
@@ -152,7 +162,11 @@ impl Verdicts {
         for (key, Verdict { monitor, .. }) in self.values.iter().filter(|(_, verdict)| verdict.is_unbounded) {
             let corner = monitor.locus.corner.map(|corner| analysis.units.describe(corner));
             let cause = match (corner, &monitor.nature) {
-                (None, _) if monitor.locus.is_settling => format!(
+                (None, _) if monitor.locus.time == Some(0.0) && !monitor.locus.is_settling => {
+"the initial temperature jumps there, which is singular. Give the joint a contact, or read the value later".into()
+}
+(_, Nature::Formula(_)) => "an output that it uses has none".into(),
+(None, _) if monitor.locus.is_settling => format!(
                     "a held value jumps at t = {}, which is singular. Ramp it, make it a film, or read the value later",
                     short(monitor.locus.time.unwrap_or_default())
                 ),
@@ -173,7 +187,10 @@ impl Verdicts {
             } else {
                 "have no finite value, and do"
             };
-            format!("{} {verb} not converge as the mesh is refined: {cause}", names.join(" and "))
+            let (last, others) = names.split_last().map_or(("", &[][..]), |(last, others)| (last, others));
+            let subject =
+                if others.is_empty() { last.into() } else { format!("{} and {last}", others.join(", ")) };
+            format!("{subject} {verb} not converge as the mesh is refined: {cause}")
         };
         by_cause.into_iter().map(warning).collect()
     }
@@ -199,9 +216,7 @@ impl Verdicts {
             )
         };
         let mut named: Vec<String> = failing.iter().take(NAMED).map(describe).collect();
-        named.extend(
-            (failing.len() > NAMED).then(|| format!("{} more values miss theirs", failing.len() - NAMED)),
-        );
+        named.extend((failing.len() > NAMED).then(|| format!("and {} more", failing.len() - NAMED)));
         format!("the accuracy was not reached: {}. {reason}", named.join("; "))
     }
 }

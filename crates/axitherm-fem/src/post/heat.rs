@@ -167,7 +167,7 @@ impl Field<'_> {
     }
 
     /// The heat out through a face at one of its nodes by the gradient, and the face's area.
-    fn estimate(&self, face: Face, place: usize) -> [f64; 2] {
+    pub(super) fn estimate(&self, face: Face, place: usize) -> [f64; 2] {
         let (patch, side) = (Patch::new(self.problem.space(), face), Side::new(&self.problem.mesh, face));
         let heat = patch.points.iter().zip(GAUSS_3).map(|(point, (along, _))| {
             point.weight * point.shape[place] * dot(self.on_face(face, along).flux, side.normal(along))

@@ -1,10 +1,12 @@
 //! Reads a solution: values, gradients, integrals and extremes.
 
+mod boundary;
 mod corners;
 mod extremes;
 mod heat;
 mod locate;
 mod profile;
+mod shared_nodes;
 mod surplus;
 
 use std::array::from_fn;
@@ -12,9 +14,11 @@ use std::array::from_fn;
 use axitherm_mesh::{Element, Face, Point};
 use rayon::prelude::*;
 
+pub use boundary::{Boundary, LoadedBoundary};
 pub use corners::{Corner, HeldJump};
 pub use extremes::Extremes;
 pub use profile::ProfilePoint;
+pub(crate) use shared_nodes::SharedNode;
 pub use surplus::Surplus;
 
 use crate::element::{self, MAX_NODES, with_cell};

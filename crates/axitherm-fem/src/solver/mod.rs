@@ -10,6 +10,7 @@ pub use transient::{Schedule, StepTolerance, Steps};
 
 use crate::assembly::Residual;
 use crate::limiter::{Limiter, hull, range_of};
+use crate::post::SharedNode;
 use crate::system::System;
 use crate::term::ROOM_TEMPERATURE;
 use crate::{Constraint, Error, Problem, Solution, Workspace};
@@ -23,6 +24,7 @@ pub struct Solver<'a> {
     pub(crate) nonlinear: bool,
     pub(crate) iterations: usize,
     extents: Vec<Option<f64>>,
+    shared_nodes: Vec<SharedNode>,
 }
 
 impl<'a> Solver<'a> {
@@ -36,6 +38,8 @@ impl<'a> Solver<'a> {
         let nonlinear = properties.into_iter().any(|property| property.dependence().value)
             || problem.conditions.iter().any(|condition| condition.term.dependence().value);
         let extents = system.integrators.iter().map(|integrator| integrator.extent()).collect();
+        let held = system.unknowns.held.iter().map(|held| (held.node, held.condition));
+        let shared_nodes = if problem.limited { SharedNode::all(problem, held) } else { Vec::new() };
         Ok(Self {
             system,
             workspace,
@@ -44,6 +48,7 @@ impl<'a> Solver<'a> {
             nonlinear,
             iterations: 0,
             extents,
+            shared_nodes,
         })
     }
 
@@ -135,7 +140,7 @@ impl<'a> Solver<'a> {
             }
         }
         let imbalance = flows.iter().map(|flow| flow.heat).sum::<f64>().abs();
-        Solution {
+        let mut solution = Solution {
             time,
             limiter: if self.system.problem.limited {
                 Limiter { range: self.reach(&values, evaluation), fronts: Vec::new() }
@@ -160,6 +165,8 @@ impl<'a> Solver<'a> {
             rates: Vec::new(),
             face_loads: evaluation.face_loads.clone(),
             scales: evaluation.scales.clone(),
-        }
+        };
+        self.shared_nodes.iter().for_each(|node| node.divide(self.system.problem, &mut solution));
+        solution
     }
 }

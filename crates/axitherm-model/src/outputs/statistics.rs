@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use axitherm_analysis::{Locus, Quantity, View};
-use axitherm_fem::{Corner, ProfilePoint, Sample};
+use axitherm_fem::{Boundary, Corner, LoadedBoundary, ProfilePoint, Sample};
 use axitherm_files::InputError;
 use axitherm_mesh::{Face, Point};
 
@@ -41,11 +41,12 @@ pub(super) struct Reader {
     quantity: Quantity,
     is_halved: bool,
     corners: OnceCell<Vec<Corner>>,
+    boundary: OnceCell<Boundary>,
 }
 
 impl Reader {
     pub(super) fn new(quantity: Quantity, is_halved: bool) -> Self {
-        Self { quantity, is_halved, corners: OnceCell::new() }
+        Self { quantity, is_halved, corners: OnceCell::new(), boundary: OnceCell::new() }
     }
 
     fn read(&self, view: &View, sample: &Sample) -> f64 {
@@ -54,6 +55,29 @@ impl Reader {
 
     fn reading(&self, view: &View, sample: &Sample) -> Reading {
         Reading { value: self.read(view, sample), locus: view.locus(sample, self.quantity, self.is_halved) }
+    }
+
+    /// The boundary with its loads, if this reads a gradient under error control.
+    fn boundary<'a>(&'a self, view: &View<'a>) -> Option<LoadedBoundary<'a>> {
+        let is_wanted = view.problem.limited && !self.quantity.is_value();
+        is_wanted.then(|| view.field().load(self.boundary.get_or_init(|| view.field().boundary())))
+    }
+
+    /// Reads a sample, which on the boundary is first made to obey the conditions there.
+    fn best_reading(&self, view: &View, sample: &Sample, boundary: Option<&LoadedBoundary>) -> Reading {
+        let reading = self.reading(view, sample);
+        let Some((corrected, free_share)) = self.corrected(view, sample, boundary) else { return reading };
+        let interpolation_error = free_share * reading.locus.interpolation_error;
+        Reading { value: self.read(view, &corrected), locus: Locus { interpolation_error, ..reading.locus } }
+    }
+
+    fn corrected(
+        &self,
+        view: &View,
+        sample: &Sample,
+        boundary: Option<&LoadedBoundary>,
+    ) -> Option<(Sample, f64)> {
+        boundary?.corrected(sample).filter(|_| self.singular_growth(view, sample).is_none())
     }
 
     pub(super) fn in_elements(&self, view: &View, statistic: Statistic, elements: &[u32]) -> Reading {
@@ -144,17 +168,22 @@ impl Reader {
             ))
             .help("name the side with `region`"));
         }
-        let value = samples.iter().map(|sample| self.read(view, sample)).sum::<f64>() / samples.len() as f64;
+        let boundary = self.boundary(view);
+        let readings: Vec<Reading> =
+            samples.iter().map(|sample| self.best_reading(view, sample, boundary.as_ref())).collect();
+        let value = readings.iter().map(|reading| reading.value).sum::<f64>() / readings.len() as f64;
         let corner = samples.iter().find(|sample| self.singular_growth(view, sample).is_some());
-        Ok(Reading { value, ..self.reading(view, first) }.unbounded_at(corner.map(|sample| sample.position)))
+        Ok(Reading { value, ..readings[0] }.unbounded_at(corner.map(|sample| sample.position)))
     }
 
     fn extreme(&self, view: &View, statistic: Statistic, samples: impl Iterator<Item = Sample>) -> Reading {
         let sign = if statistic == Statistic::Max { 1.0 } else { -1.0 };
+        let boundary = self.boundary(view);
         let mut best: Option<(f64, Sample)> = None;
         let mut worst_corner: Option<(f64, f64, Point)> = None;
         for sample in samples {
-            let height = sign * self.read(view, &sample);
+            let corrected = self.corrected(view, &sample, boundary.as_ref());
+            let height = sign * self.read(view, corrected.as_ref().map_or(&sample, |corrected| &corrected.0));
             if !height.is_nan() && best.is_none_or(|best| height > best.0) {
                 best = Some((height, sample));
             }
@@ -167,7 +196,7 @@ impl Reader {
         }
         let Some((peak, sample)) = best else { return f64::NAN.into() };
         let corner = worst_corner.filter(|(height, growth, _)| height * growth > peak);
-        self.reading(view, &sample).unbounded_at(corner.map(|corner| corner.2))
+        self.best_reading(view, &sample, boundary.as_ref()).unbounded_at(corner.map(|corner| corner.2))
     }
 
     /// If a gradient is sampled at a singular corner: by what factor it would grow on far finer meshes.

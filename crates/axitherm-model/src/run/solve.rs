@@ -188,11 +188,15 @@ impl Run<'_> {
         let Some(initial) = &timeline.initial else { return Ok(None) };
         let scope = self.layout.scope;
         let place = At::root("thermal").then("transient").then("initial");
-        let checked = |&position| {
-            let kelvin = initial.at(&State { position, ..State::default() });
-            scope.check_at(kelvin - scope.units.offset, &place, Bound::Temperature).map(|_| kelvin)
+        let at = |position| initial.at(&State { position, ..State::default() });
+        let field = match initial {
+            fem::Coefficient::Function(..) if problem.limited => problem.field_from(at),
+            _ => problem.mesh.nodes.iter().copied().map(at).collect(),
         };
-        problem.mesh.nodes.iter().map(checked).collect::<Checked<_>>().map(Some)
+        for kelvin in &field {
+            scope.check_at(kelvin - scope.units.offset, &place, Bound::Temperature)?;
+        }
+        Ok(Some(field))
     }
 
     fn step_through(
