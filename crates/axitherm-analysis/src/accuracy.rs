@@ -116,6 +116,8 @@ pub struct Locus {
     pub position: Point,
     /// The error of interpolating within that element, if its mesh is a halved one.
     pub interpolation_error: f64,
+    /// For an extreme, the largest size among the values that it was chosen from.
+    pub largest_in_scope: f64,
     /// The time, if it is not the end of the run.
     pub time: Option<f64>,
     /// Whether a held value had only just jumped then.

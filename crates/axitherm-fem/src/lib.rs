@@ -61,7 +61,9 @@ pub use bounds::{Product, Sweep, Variation};
 pub use coefficient::{Coefficient, Conductance, Dependence, Gap, Outline, State, Table};
 pub use error::{Error, Subject};
 pub use material::Material;
-pub use post::{Boundary, Corner, Extremes, Field, HeldJump, LoadedBoundary, ProfilePoint, Sample, Surplus};
+pub use post::{
+    Boundary, Corner, Corrected, Extremes, Field, HeldJump, LoadedBoundary, ProfilePoint, Sample, Surplus,
+};
 pub use problem::{Condition, Problem};
 pub use quadrature::unresolved_sides;
 pub use solution::{EnclosureReport, Energy, Flow, HotterState, Solution};

@@ -135,6 +135,15 @@ impl Mesh {
         [start, nodes.middle.map_or(chord_middle, |node| self.nodes[node as usize]), end]
     }
 
+    /// How far a curved face strays from the circle through its three nodes.
+    pub fn arc_error(&self, face: Face) -> f64 {
+        let [start, middle, end] = self.face_points(face);
+        let chord = [end[0] - start[0], end[1] - start[1]];
+        let length = chord[0].hypot(chord[1]);
+        let bow = ((middle[0] - start[0]) * chord[1] - (middle[1] - start[1]) * chord[0]).abs() / length;
+        bow.powi(3) / (length * length)
+    }
+
     /// The region of the element behind a face.
     pub fn face_region(&self, face: Face) -> u32 {
         self.elements[face.element as usize].region

@@ -130,6 +130,23 @@ impl Timeline {
         schedule
     }
 
+    /// The extreme of a value that is sampled at the ends of steps, and is most extreme at the step `at`. A parabola
+    /// finds it between the steps, unless a load switches there.
+    pub(crate) fn extreme_between_steps(
+        &self,
+        samples: impl Fn(usize) -> Option<[f64; 2]>,
+        at: usize,
+    ) -> Option<f64> {
+        let [[t0, v0], [t1, v1], [t2, v2]] = [samples(at.checked_sub(1)?)?, samples(at)?, samples(at + 1)?];
+        let switches = self.schedule.breakpoints.iter().chain([&self.schedule.start]);
+        let is_smooth =
+            switches.into_iter().all(|&time| time < t0 - 1e-6 * (t1 - t0) || time > t1 + 1e-6 * (t2 - t1));
+        let [before, after] = [(v1 - v0) / (t1 - t0), (v2 - v1) / (t2 - t1)];
+        let curvature = (after - before) / (t2 - t0);
+        let slope = before + curvature * (t1 - t0);
+        (is_smooth && before * after < 0.0).then(|| v1 - slope * slope / (4.0 * curvature))
+    }
+
     /// The tolerance is absolute, so it says little of a run in which hardly anything moves.
     pub(crate) fn warn_if_coarse(&self, scope: &Scope, ranges: &[[f64; 2]]) {
         let span = ranges.iter().map(|range| range[1]).fold(f64::MIN, f64::max)

@@ -61,7 +61,9 @@ pub(super) fn refine(
     let is_own = |verdict: &&Verdict| verdict.monitor.nature.physics().is_none_or(|own| own == physics);
     let failing: Vec<&Verdict> = verdicts.unsettled().filter(is_own).collect();
     let excess = |is_kind: fn(&Nature) -> bool| {
-        let of_kind = failing.iter().filter(|verdict| stalls > 0 || is_kind(&verdict.monitor.nature));
+        let of_kind = failing
+            .iter()
+            .filter(|verdict| stalls > 0 || (is_kind(&verdict.monitor.nature) && !is_local(verdict)));
         of_kind
             .map(|verdict| verdict.in_space / (verdict.allowed - verdict.in_time).max(0.6 * verdict.allowed))
             .fold(0.0, f64::max)
@@ -121,6 +123,12 @@ pub(super) fn refine(
         result = Refined::TooManyNodes;
     }
     result
+}
+
+/// Whether a value's error arises mostly in the element that it is read from, so that the rest of the mesh can stay.
+fn is_local(verdict: &Verdict) -> bool {
+    matches!(verdict.monitor.nature, Nature::Value(_))
+        && verdict.monitor.locus.interpolation_error > 0.4 * verdict.in_space
 }
 
 /// The errors that terms report on faces of the fine mesh, as shares of the coarse sides.
@@ -192,7 +200,12 @@ fn resolve_point(verdict: &Verdict, fine: &Analysis, indicators: &[Indicator], d
     let region = elements[element as usize].region;
     for indicator in indicators {
         let (excess, order) = match verdict.monitor.nature {
-            Nature::Value(_) => (indicator.surplus / 8.0 / verdict.allowed, 3.0),
+            Nature::Value(_) => {
+                let Face { element, side } = indicator.face;
+                let shift =
+                    fine.problem.mesh.arc_error(Face { element: 4 * element + u32::from(side), side });
+                ((indicator.surplus / 8.0 + shift * peak) / verdict.allowed, 3.0)
+            }
             _ => (
                 8.0 / 3.0 * indicator.surplus
                     / indicator.length

@@ -13,6 +13,8 @@ const SMALL_OUTPUT_FLOW: f64 = 1e-3;
 const SMALL_FLOW: f64 = 2e-2;
 /// The same for a gradient, against the field's span over the model's size.
 const SMALL_GRADIENT: f64 = 2e-2;
+/// The same for the extreme of a gradient, against the other extreme.
+const SMALL_EXTREME: f64 = 0.1;
 
 /// Names a value, the same at every resolution.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -141,7 +143,8 @@ fn of_output(output: &Output, all: &[(&Analysis, Scales)]) -> Monitor {
         (Nature::Gradient(physics) | Nature::GradientPeak(physics), Some(scales)) => {
             let per_value = physics.either(scales.least_conductivity, 1.0) / scales.extent;
             (
-                size.max(SMALL_GRADIENT * scales.span * per_value),
+                size.max(SMALL_GRADIENT * scales.span * per_value)
+                    .max(SMALL_EXTREME * output.locus.largest_in_scope),
                 1e3 * scales.value_noise * per_value + 1e-8 * size,
             )
         }

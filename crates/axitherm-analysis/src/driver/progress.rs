@@ -15,7 +15,7 @@ const MOST_PASSES: usize = 20;
 /// Refinement ends after this many passes in a row that leave more than `STALLED` of the least error so far.
 const MOST_STALLS: u32 = 4;
 const STALLED: f64 = 0.75;
-/// A mesh with more nodes is given half as many.
+/// Once refinement has grown a mesh past this many nodes, or five times as many nodes times steps, one is enough.
 const LARGE: usize = 100_000;
 /// A transient is not refined beyond this product of nodes and steps, which takes some minutes.
 const MOST_NODE_STEPS: f64 = 4e8;
@@ -73,41 +73,6 @@ impl Progress {
         }
         verdicts.follow_formulas();
         let excess = verdicts.unsettled().map(Verdict::excess).fold(0.0, f64::max);
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "nodes {} facets {:?} steps {:?}",
-                outcome.node_count(),
-                outcome.analyses[0].solution.enclosures.first().map(|e| e.facets),
-                outcome.analyses[0].solution.energy.as_ref().map(|e| e.steps)
-            );
-            let mut f: Vec<_> = verdicts.values.iter().collect();
-            f.sort_by(|a, b| b.1.excess().total_cmp(&a.1.excess()));
-            for (k, v) in f.iter().take(4) {
-                eprintln!(
-                    "   {k} {:.7e} space {:.2} time {:.2} local {:.2}",
-                    v.monitor.value,
-                    v.in_space / v.allowed,
-                    v.in_time / v.allowed,
-                    v.monitor.locus.interpolation_error / v.allowed
-                );
-            }
-        } // DBG
-        if std::env::var("DBG2").is_ok() {
-            let a = &pass.coarse.analyses[0];
-            let mut i = verdicts.indicators[a.physics as usize].clone();
-            i.sort_by(|a, b| b.plain.total_cmp(&a.plain));
-            eprintln!("  total {:.2e}", i.iter().map(|i| i.plain).sum::<f64>());
-            for i in i.iter().take(4) {
-                eprintln!(
-                    "  {:?} L {:.1e} s {:.1e} plain {:.1e} c {:.2}",
-                    a.problem.mesh.face_points(i.face),
-                    i.length,
-                    i.surplus,
-                    i.plain,
-                    i.contraction
-                );
-            }
-        } // DBG
         let has_stalled = self.least_excess.is_some_and(|least| excess > STALLED * least);
         self.stalls = if has_stalled { self.stalls + 1 } else { 0 };
         self.least_excess = Some(self.least_excess.map_or(excess, |least| least.min(excess)));
@@ -125,7 +90,12 @@ impl Progress {
         if failing().next().is_none() {
             return Err(Ending::Met);
         }
-        let most_stalls = if pass.reported().node_count() > LARGE { MOST_STALLS / 2 } else { MOST_STALLS };
+        let nodes = pass.reported().node_count();
+        let steps = pass.reported().analyses.iter().filter_map(|analysis| analysis.solution.energy.as_ref());
+        let steps = steps.map(|energy| energy.steps).sum::<usize>();
+        let has_grown = self.passes.first().is_some_and(|first| nodes > 20 * first.nodes);
+        let is_costly = has_grown && (nodes > LARGE || nodes * steps > 5 * LARGE);
+        let most_stalls = if is_costly { 1 } else { MOST_STALLS };
         if self.stalls >= most_stalls || self.passes.len() > MOST_PASSES {
             return short(
                 "Further refinement does not reduce the error; look for a load or a property that jumps, or ask for less with --accuracy",
@@ -156,10 +126,9 @@ impl Progress {
             resolution.stepping = Stepping::Adaptive(control);
         }
         let mut has_changed = refines_time;
-        let steps = pass.reported().analyses.iter().filter_map(|analysis| analysis.solution.energy.as_ref());
-        let steps = growth * steps.map(|energy| energy.steps).sum::<usize>() as f64;
+        let steps = growth * steps as f64;
         let affordable = (MOST_NODE_STEPS / steps.max(1.0)) as usize;
-        if pass.reported().node_count() > affordable {
+        if nodes > affordable {
             return short("A finer run would take many minutes; shorten it, or ask for less with --accuracy");
         }
         let mut is_at_limit = false;

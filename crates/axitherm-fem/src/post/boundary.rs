@@ -4,6 +4,7 @@
 //! which the elements approach very slowly if the corner is blunt.
 
 use std::collections::HashMap;
+use std::f64::consts::PI;
 
 use axitherm_mesh::{Face, Point};
 
@@ -13,7 +14,7 @@ use crate::element::line::{Side, cross, dot, minus, norm};
 use crate::surface::Patch;
 
 /// Two conditions that differ in direction by less than the angle with this sine count as one.
-const LEAST_SINE: f64 = 0.1;
+const LEAST_SINE: f64 = 0.03;
 
 /// The free faces of a mesh.
 pub struct Boundary {
@@ -21,6 +22,8 @@ pub struct Boundary {
     faces: HashMap<u32, Vec<(Face, usize)>>,
     is_touched: Vec<bool>,
     is_held: Vec<bool>,
+    /// The conditions that act on each face.
+    conditions: HashMap<Face, Vec<usize>>,
 }
 
 /// The boundary with the loads of one solution.
@@ -28,6 +31,16 @@ pub struct LoadedBoundary<'a> {
     field: Field<'a>,
     boundary: &'a Boundary,
     loads: HashMap<Face, [f64; 3]>,
+}
+
+/// A gradient on the boundary.
+pub struct Corrected {
+    /// The sample, made to obey the conditions.
+    pub sample: Sample,
+    /// The part of its gradient that the conditions leave to the elements.
+    pub free: Sample,
+    /// At the end of a load, what the gradient gains each time the distance shrinks by a factor of e.
+    pub logarithmic: Option<Sample>,
 }
 
 impl<'a> Field<'a> {
@@ -49,7 +62,15 @@ impl<'a> Field<'a> {
             .iter()
             .map(|element| element.corners().iter().any(|node| faces.contains_key(node)))
             .collect();
-        Boundary { faces, is_touched, is_held }
+        let mut conditions = HashMap::<Face, Vec<usize>>::new();
+        for (index, condition) in self.problem.conditions.iter().enumerate() {
+            condition
+                .term
+                .faces()
+                .into_iter()
+                .for_each(|face| conditions.entry(face).or_default().push(index));
+        }
+        Boundary { faces, is_touched, is_held, conditions }
     }
 
     /// Gathers what the conditions give to each face.
@@ -63,9 +84,8 @@ impl<'a> Field<'a> {
 }
 
 impl LoadedBoundary<'_> {
-    /// A sample at a node of the boundary, with its gradient made to obey the conditions there, and the share of it
-    /// that they leave free. None elsewhere. It means nothing at a singular corner.
-    pub fn corrected(&self, sample: &Sample) -> Option<(Sample, f64)> {
+    /// What the conditions say of a sample at a node of the boundary; none elsewhere. It means nothing at a singular corner.
+    pub fn correct(&self, sample: &Sample) -> Option<Corrected> {
         if !self.boundary.is_touched[sample.element as usize] {
             return None;
         }
@@ -88,24 +108,39 @@ impl LoadedBoundary<'_> {
         let own = faces.iter().filter(|(face, _)| mesh.face_region(*face) == sample.region);
         let equations: Vec<Equation> =
             own.filter_map(|&(face, place)| self.equation(face, place, k)).collect();
-        let (gradient, free_share) = match equations[..] {
-            [a, b] if cross(a.direction, b.direction).abs() > LEAST_SINE => {
-                let turn = cross(a.direction, b.direction);
-                let r = (a.slope * b.direction[1] - b.slope * a.direction[1]) / turn;
-                let z = (b.slope * a.direction[0] - a.slope * b.direction[0]) / turn;
-                ([r, z], 0.0)
-            }
-            _ => {
-                // Where a load ends, each side has its own flux.
-                let natural = equations.iter().filter(|equation| !equation.is_held);
-                let Equation { direction, slope, .. } =
-                    *natural.min_by_key(|equation| equation.element != sample.element)?;
-                let missing = slope - dot(direction, sample.gradient);
-                let gradient = [0, 1].map(|axis| sample.gradient[axis] + missing * direction[axis]);
-                (gradient, cross(direction, gradient).abs() / norm(gradient).max(f64::MIN_POSITIVE))
-            }
+        let with = |gradient: Point| Sample {
+            gradient,
+            flux: [0, 1].map(|axis| -k[axis] * gradient[axis]),
+            ..*sample
         };
-        Some((Sample { gradient, flux: [0, 1].map(|axis| -k[axis] * gradient[axis]), ..*sample }, free_share))
+        if let [a, b] = equations[..]
+            && let turn = cross(a.direction, b.direction)
+            && turn.abs() > LEAST_SINE
+        {
+            let r = (a.slope * b.direction[1] - b.slope * a.direction[1]) / turn;
+            let z = (b.slope * a.direction[0] - a.slope * b.direction[0]) / turn;
+            return Some(Corrected { sample: with([r, z]), free: with([0.0; 2]), logarithmic: None });
+        }
+        // Where a load ends, each side has its own flux.
+        let natural = equations.iter().filter(|equation| !equation.is_held);
+        let Equation { direction, slope, .. } =
+            *natural.min_by_key(|equation| equation.face.element != sample.element)?;
+        let across = dot(direction, sample.gradient);
+        let free = [0, 1].map(|axis| sample.gradient[axis] - across * direction[axis]);
+        Some(Corrected {
+            sample: with([0, 1].map(|axis| free[axis] + slope * direction[axis])),
+            free: with(free),
+            logarithmic: self.growth_where_a_load_ends(&equations, sample.position).map(with),
+        })
+    }
+
+    /// A jump of the slope across a straight face adds jump / π to the slope along it for each factor of e in distance.
+    fn growth_where_a_load_ends(&self, equations: &[Equation], position: Point) -> Option<Point> {
+        let [a, b] = equations else { return None };
+        let conditions = &self.boundary.conditions;
+        let towards_a = minus(self.field.problem.mesh.face_points(a.face)[1], position);
+        let growth = towards_a.map(|part| part / norm(towards_a) * (a.slope - b.slope) / PI);
+        (!a.is_held && !b.is_held && conditions.get(&a.face) != conditions.get(&b.face)).then_some(growth)
     }
 
     /// What one face says of the gradient at one of its nodes.
@@ -115,7 +150,10 @@ impl LoadedBoundary<'_> {
         let along = [-1.0, 1.0, 0.0][place];
         let is_held = problem.mesh.face_nodes(face).iter().all(|node| self.boundary.is_held[node as usize]);
         let (vector, value) = if is_held {
-            (side.tangent(along), dot(side.tangent(along), self.field.on_face(face, along).gradient))
+            let [start, end, middle] = side.nodes.map(|node| self.field.solution.values[node as usize]);
+            let bow =
+                if problem.mesh.face_nodes(face).middle.is_some() { start + end - 2.0 * middle } else { 0.0 };
+            (side.tangent(along), 0.5 * (end - start) + along * bow)
         } else {
             let normal = side.normal(along);
             let flux_in = self
@@ -127,7 +165,7 @@ impl LoadedBoundary<'_> {
         Some(Equation {
             direction: vector.map(|part| part / norm(vector)),
             slope: value / norm(vector),
-            element: face.element,
+            face,
             is_held,
         })
     }
@@ -138,7 +176,7 @@ impl LoadedBoundary<'_> {
 struct Equation {
     direction: Point,
     slope: f64,
-    element: u32,
+    face: Face,
     is_held: bool,
 }
 

@@ -8,8 +8,8 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use axitherm_mesh::{Face, Point};
 
-use super::Field;
-use crate::element::line::{Side, cross, dot};
+use super::{Field, Sample};
+use crate::element::line::{Side, cross, dot, minus, norm};
 use crate::{Constraint, State};
 
 /// A larger exponent is a bend of a few degrees, at which the gradient hardly grows over any real range of sizes.
@@ -73,6 +73,20 @@ impl Field<'_> {
             }
         }
         jumps
+    }
+
+    /// Whether a sample lies where two sides of its element touch. The element has no gradient of its own there.
+    pub fn is_at_cusp(&self, sample: &Sample) -> bool {
+        let mesh = &*self.problem.mesh;
+        let count = self.element(sample.element).kind.corner_count() as u8;
+        (0..count).any(|corner| {
+            let [leaving, arriving] = [corner, (corner + count - 1) % count]
+                .map(|side| Side::new(mesh, Face { element: sample.element, side }));
+            let [first, last] = [leaving.tangent(-1.0), arriving.tangent(1.0)];
+            let is_here = norm(minus(leaving.position(-1.0), sample.position)) < 1e-6 * leaving.chord();
+            let is_curved = !(leaving.is_straight() && arriving.is_straight());
+            is_here && is_curved && cross(first, last).abs() < 0.01 * norm(first) * norm(last)
+        })
     }
 
     /// Every corner at which the gradient may be unbounded.

@@ -14,7 +14,7 @@ use std::array::from_fn;
 use axitherm_mesh::{Element, Face, Point};
 use rayon::prelude::*;
 
-pub use boundary::{Boundary, LoadedBoundary};
+pub use boundary::{Boundary, Corrected, LoadedBoundary};
 pub use corners::{Corner, HeldJump};
 pub use extremes::Extremes;
 pub use profile::ProfilePoint;

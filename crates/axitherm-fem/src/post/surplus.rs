@@ -71,9 +71,13 @@ impl Field<'_> {
             let is_level = |&node: &u32| {
                 dot(minus(mesh.nodes[node as usize], sample.position), half).abs() < 1e-3 * dot(half, half)
             };
-            let share = if element.corners().iter().any(is_level) { at_corners } else { 1.0 };
+            let is_at_corner = element.corners().iter().any(is_level);
+            let share = if is_at_corner { at_corners } else { 1.0 };
+            // Where a side strays from its arc, a point lies at another depth in the mesh than in the body.
+            let shift =
+                if is_at_corner { 0.0 } else { mesh.arc_error(Face { element: sample.element, side }) };
             let cubic = share * 0.5 * (first - second).abs() / 8.0;
-            errors[0] = errors[0].max(cubic + 0.5 * (first + second).abs() / 16.0);
+            errors[0] = errors[0].max(cubic + 0.5 * (first + second).abs() / 16.0 + shift * steepness);
             // Only an error along the gradient changes its size.
             let alignment = dot(half, sample.gradient).abs() / (norm(half) * steepness);
             errors[1] = errors[1]

@@ -3,12 +3,14 @@
 use std::cell::OnceCell;
 
 use axitherm_analysis::{Locus, Quantity, View};
-use axitherm_fem::{Boundary, Corner, LoadedBoundary, ProfilePoint, Sample};
+use axitherm_fem::{Boundary, Corner, Corrected, LoadedBoundary, ProfilePoint, Sample};
 use axitherm_files::InputError;
 use axitherm_mesh::{Face, Point};
 
 /// A corner counts if its gradient would pass the peak within this many times its present distance.
 const RANGE_OF_SIZES: f64 = 1e6;
+/// A logarithm that gains less than this share of the gradient stays within the goal over that range.
+const LEAST_GAIN: f64 = 3e-4;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Statistic {
@@ -66,9 +68,12 @@ impl Reader {
     /// Reads a sample, which on the boundary is first made to obey the conditions there.
     fn best_reading(&self, view: &View, sample: &Sample, boundary: Option<&LoadedBoundary>) -> Reading {
         let reading = self.reading(view, sample);
-        let Some((corrected, free_share)) = self.corrected(view, sample, boundary) else { return reading };
-        let interpolation_error = free_share * reading.locus.interpolation_error;
-        Reading { value: self.read(view, &corrected), locus: Locus { interpolation_error, ..reading.locus } }
+        let Some(Corrected { sample, free, .. }) = self.corrected(view, sample, boundary) else {
+            return reading;
+        };
+        let size = view.physics.quantities()[1].read(&sample, view.units).max(f64::MIN_POSITIVE);
+        let interpolation_error = reading.locus.interpolation_error * self.read(view, &free).abs() / size;
+        Reading { value: self.read(view, &sample), locus: Locus { interpolation_error, ..reading.locus } }
     }
 
     fn corrected(
@@ -76,8 +81,8 @@ impl Reader {
         view: &View,
         sample: &Sample,
         boundary: Option<&LoadedBoundary>,
-    ) -> Option<(Sample, f64)> {
-        boundary?.corrected(sample).filter(|_| self.singular_growth(view, sample).is_none())
+    ) -> Option<Corrected> {
+        boundary?.correct(sample).filter(|_| self.singular_growth(view, sample).is_none())
     }
 
     pub(super) fn in_elements(&self, view: &View, statistic: Statistic, elements: &[u32]) -> Reading {
@@ -180,23 +185,36 @@ impl Reader {
         let sign = if statistic == Statistic::Max { 1.0 } else { -1.0 };
         let boundary = self.boundary(view);
         let mut best: Option<(f64, Sample)> = None;
-        let mut worst_corner: Option<(f64, f64, Point)> = None;
+        // The greatest height that a singular point would reach on far finer meshes, and that point.
+        let mut worst_corner = (f64::NEG_INFINITY, None);
+        let mut largest = 0.0f64;
         for sample in samples {
             let corrected = self.corrected(view, &sample, boundary.as_ref());
-            let height = sign * self.read(view, corrected.as_ref().map_or(&sample, |corrected| &corrected.0));
-            if !height.is_nan() && best.is_none_or(|best| height > best.0) {
-                best = Some((height, sample));
+            let height =
+                sign * self.read(view, corrected.as_ref().map_or(&sample, |corrected| &corrected.sample));
+            let is_best = best.is_none_or(|best| height > best.0);
+            let may_matter = is_best || height.abs() > largest;
+            if height.is_nan() || (may_matter && boundary.is_some() && view.field().is_at_cusp(&sample)) {
+                continue;
             }
-            if height > 0.0
-                && let Some(growth) = self.singular_growth(view, &sample)
-                && worst_corner.is_none_or(|worst| growth * height > worst.0 * worst.1)
-            {
-                worst_corner = Some((height, growth, sample.position));
+            largest = largest.max(height.abs());
+            best = best.filter(|_| !is_best).or(Some((height, sample)));
+            let by_power =
+                self.singular_growth(view, &sample).filter(|_| height > 0.0).map(|growth| growth * height);
+            let gain = corrected
+                .and_then(|corrected| corrected.logarithmic)
+                .map(|gain| sign * self.read(view, &gain));
+            let by_logarithm = gain
+                .filter(|&gain| gain > LEAST_GAIN * height.abs())
+                .map(|gain| height + gain * RANGE_OF_SIZES.ln());
+            if let Some(reached) = by_power.or(by_logarithm).filter(|&reached| reached > worst_corner.0) {
+                worst_corner = (reached, Some(sample.position));
             }
         }
         let Some((peak, sample)) = best else { return f64::NAN.into() };
-        let corner = worst_corner.filter(|(height, growth, _)| height * growth > peak);
-        self.best_reading(view, &sample, boundary.as_ref()).unbounded_at(corner.map(|corner| corner.2))
+        let mut reading = self.best_reading(view, &sample, boundary.as_ref());
+        reading.locus.largest_in_scope = largest;
+        reading.unbounded_at(worst_corner.1.filter(|_| worst_corner.0 > peak))
     }
 
     /// If a gradient is sampled at a singular corner: by what factor it would grow on far finer meshes.

@@ -6,7 +6,7 @@ use super::Run;
 use crate::expression::{self, Expression};
 use crate::outputs::When;
 use crate::scope::{Checked, number_of};
-use axitherm_analysis::{History, Locus, Nature, Output};
+use axitherm_analysis::{Analysis, History, Locus, Nature, Output};
 use indexmap::IndexMap;
 
 impl Run<'_> {
@@ -57,11 +57,9 @@ impl Run<'_> {
     }
 
     /// Each output at its own moment. A formula with no moment of its own combines those of the others.
-    pub(super) fn outputs(
-        &self,
-        history: Option<&History>,
-        solved: bool,
-    ) -> Checked<IndexMap<String, Output>> {
+    pub(super) fn outputs(&self, first: &Analysis, solved: bool) -> Checked<IndexMap<String, Output>> {
+        let history = first.history.as_ref();
+        let is_limited = first.problem.limited;
         let mut values: Vec<f64> = self.readings.iter().map(|reading| reading.value).collect();
         let mut outputs = IndexMap::new();
         for (index, planned) in self.requests.outputs.iter().enumerate() {
@@ -71,7 +69,15 @@ impl Run<'_> {
                 Some((row, history)) => {
                     let (time, in_row) = &history.rows[row];
                     output.locus = Locus { time: Some(*time), ..self.loci[row][index] };
-                    values[index] = in_row[index];
+                    let column =
+                        |row: usize| history.rows.get(row).map(|(time, values)| [*time, values[index]]);
+                    let timeline = self
+                        .timeline
+                        .as_ref()
+                        .filter(|_| is_limited && matches!(planned.when, When::Highest | When::Lowest));
+                    values[index] = timeline
+                        .and_then(|timeline| timeline.extreme_between_steps(column, row))
+                        .unwrap_or(in_row[index]);
                     in_row
                 }
                 None => {

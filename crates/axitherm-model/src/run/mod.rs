@@ -240,7 +240,7 @@ impl Statement for Run<'_> {
         warnings.extend(analyses.iter().filter(|_| self.solves).flat_map(Analysis::warnings));
         Ok(Outcome {
             title: self.model.title(),
-            outputs: self.outputs(analyses[0].history.as_ref(), self.solves)?,
+            outputs: self.outputs(&analyses[0], self.solves)?,
             assumptions: assumptions(self.layout, &analyses),
             warnings,
             timings: std::mem::take(&mut self.timings),

@@ -21,27 +21,38 @@ struct Record {
     loci: Vec<Vec<Locus>>,
     /// The lowest and highest value of each part so far.
     ranges: Vec<[f64; 2]>,
-    /// When each part was hottest.
-    peak_times: Vec<f64>,
+    /// The highest value of each part at each step.
+    highest: Vec<Vec<f64>>,
 }
 
 impl Record {
     fn take(&mut self, view: &View, values: Vec<f64>, readings: &[Reading]) {
-        let earlier = self.ranges.clone();
-        view.widen(&mut self.ranges);
-        self.peak_times.resize(self.ranges.len(), view.solution.time);
-        for ((time, range), earlier) in self.peak_times.iter_mut().zip(&self.ranges).zip(earlier) {
-            if range[1] > earlier[1] {
-                *time = view.solution.time;
-            }
+        let mut now = Vec::new();
+        view.widen(&mut now);
+        self.ranges.resize(now.len(), [f64::INFINITY, f64::NEG_INFINITY]);
+        for (range, now) in self.ranges.iter_mut().zip(&now) {
+            *range = [range[0].min(now[0]), range[1].max(now[1])];
         }
+        self.highest.push(now.iter().map(|range| range[1]).collect());
         self.history.rows.push((view.solution.time, values));
-        self.loci.push(
-            readings
-                .iter()
-                .map(|reading| Locus { is_settling: view.solution.is_settling(), ..reading.locus })
-                .collect(),
-        );
+        let is_settling = view.solution.is_settling();
+        self.loci.push(readings.iter().map(|reading| Locus { is_settling, ..reading.locus }).collect());
+    }
+
+    /// When each part was hottest. With a timeline, its range is also widened to its peak between the steps.
+    fn find_peaks(&mut self, timeline: Option<&Timeline>) -> Vec<f64> {
+        let mut times = Vec::new();
+        for (part, range) in self.ranges.iter_mut().enumerate() {
+            let Some(step) = self.highest.iter().position(|highest| highest[part] == range[1]) else {
+                continue;
+            };
+            times.push(self.history.rows[step].0);
+            let samples = |step: usize| Some([self.history.rows.get(step)?.0, self.highest[step][part]]);
+            range[1] = timeline
+                .and_then(|timeline| timeline.extreme_between_steps(samples, step))
+                .unwrap_or(range[1]);
+        }
+        times
     }
 }
 
@@ -127,6 +138,7 @@ impl Run<'_> {
                 solution
             }
         };
+        let peak_times = record.find_peaks(timeline.filter(|_| resolution.is_limited));
         let mut capacitance = None;
         if self.solves && physics == Physics::Electrostatic && touching(&built.problem, |_| true).is_none() {
             let conditions = built.problem.conditions.iter().enumerate();
@@ -159,7 +171,7 @@ impl Run<'_> {
         }
         self.timings.absorb(timings);
         let history = time_grid.is_some().then_some(record.history);
-        Ok(Analysis { profiles, history, time_grid, peak_times: record.peak_times, capacitance, ..analysis })
+        Ok(Analysis { profiles, history, time_grid, peak_times, capacitance, ..analysis })
     }
 
     /// Adds what only the model knows of each condition, and refuses a field that cannot be.
