@@ -73,6 +73,11 @@ def axitherm(action: str, model: str, *options: str) -> Command:
     return [AXITHERM, action, ROOT / model, "--json", *options]
 
 
+def as_stated(model: str, *options: str) -> Command:
+    """One solve on the stated mesh, which is what the peers do and what a count of unknowns needs."""
+    return axitherm("solve", model, "--accuracy", "off", *options)
+
+
 def table(headers: list[str], rows: Iterable[list[str]]) -> None:
     print(f"\n| {' | '.join(headers)} |\n|---{'|--:' * (len(headers) - 1)}|")
     for row in rows:
@@ -95,12 +100,14 @@ def collimator(repeats: int) -> None:
         "Table 18, eight pressures": axitherm("sweep", contact, "--vary", PRESSURES),
         "58 pressures": axitherm("sweep", contact, "--vary", "pressure=0.1:5:58"),
     }
-    timings = in_turn(list(work.values()), repeats)
-    table(["work", "nodes", "s", "MB"], ([name, *cells(t)] for name, t in zip(work, timings, strict=True)))
-    print(f"\nTables 12, 13 and 18 together: {sum(timing.seconds for timing in timings[3:6]):.2f} s")
-    print(f"Each further pressure: {1e3 * (timings[6].seconds - timings[5].seconds) / 50:.0f} ms")
-    sample = once(axitherm("study", "examples/studies/contact-uncertainty.json"))
-    print(f"1,000 sampled cases, run once: {sample.seconds:.1f} s, {sample.megabytes:.0f} MB")
+    for title, options in (("with errors", []), ("--accuracy off", ["--accuracy", "off"])):
+        timings = in_turn([[*command, *options] for command in work.values()], repeats)
+        rows = ([name, *cells(timing)] for name, timing in zip(work, timings, strict=True))
+        table([title, "nodes", "s", "MB"], rows)
+        print(f"\nTables 12, 13 and 18 together: {sum(timing.seconds for timing in timings[3:6]):.2f} s")
+        print(f"Each further pressure: {1e3 * (timings[6].seconds - timings[5].seconds) / 50:.0f} ms")
+        sample = once(axitherm("study", "examples/studies/contact-uncertainty.json", *options))
+        print(f"1,000 sampled cases, run once: {sample.seconds:.1f} s, {sample.megabytes:.0f} MB")
 
 
 def compare(title: str, commands: dict[str, Command], repeats: int) -> float:
@@ -129,7 +136,7 @@ def peer(name: str, argument: str | Path) -> Command:
 
 def peers(repeats: int) -> None:
     for size, count in (("0.5", repeats), ("0.095", min(repeats, 3))):
-        ours = axitherm("solve", "examples/stack.json", "--set", f"size={size}")
+        ours = as_stated("examples/stack.json", "--set", f"size={size}")
         commands = {
             "axitherm, start to files": ours,
             "axitherm, no files": [*ours, "--no-files"],
@@ -146,7 +153,7 @@ def calculix(_: int) -> None:
     with tempfile.TemporaryDirectory() as folder:
         once(axitherm("mesh", "examples/collimator.json", "--set", "size=4", "--out", folder))
         commands = {
-            "axitherm, start to files": axitherm("solve", "examples/collimator.json", "--set", "size=4"),
+            "axitherm, start to files": as_stated("examples/collimator.json", "--set", "size=4"),
             "CalculiX": peer("calculix", Path(folder, "collimator-mesh.msh")),
         }
         compare("collimator, size 4", commands, 1)
@@ -154,13 +161,11 @@ def calculix(_: int) -> None:
 
 def growth(repeats: int) -> None:
     def stack(size: float) -> list[str]:
-        (timing,) = in_turn(
-            [axitherm("solve", "examples/stack.json", "--set", f"size={size}")], min(repeats, 3)
-        )
+        (timing,) = in_turn([as_stated("examples/stack.json", "--set", f"size={size}")], min(repeats, 3))
         return [str(size), *cells(timing), f"{1e6 * timing.seconds / timing.result['mesh']['nodes']:.1f}"]
 
     def cavity(faces: int) -> list[str]:
-        command = axitherm("solve", "benchmarks/models/cavity.json", "--set", f"faces={faces}")
+        command = as_stated("benchmarks/models/cavity.json", "--set", f"faces={faces}")
         full, grouped = in_turn([command, [*command, "--set", "facets=1000"]], repeats if faces < 3000 else 1)
         difference = grouped.result["outputs"]["sleeve_max"] - full.result["outputs"]["sleeve_max"]
         count = full.result["enclosures"]["enclosure"]["faces"]

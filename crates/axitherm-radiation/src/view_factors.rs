@@ -113,22 +113,18 @@ impl ViewFactors {
     /// The facets in groups that do not see each other, each rising. Small groups are merged.
     pub(crate) fn spaces(&self) -> Vec<Vec<usize>> {
         const SMALLEST: usize = 200;
+        // Each facet's group is named by its first facet. Merges are few beside the pairs, so they relabel in full.
         let mut leaders: Vec<usize> = (0..self.len()).collect();
-        let leader = |leaders: &mut [usize], mut facet: usize| {
-            while leaders[facet] != facet {
-                leaders[facet] = leaders[leaders[facet]];
-                facet = leaders[facet];
-            }
-            facet
-        };
         for i in 0..self.len() {
-            for (j, _) in (i..).zip(self.shared.row(i)).filter(|(_, shared)| **shared > 0.0) {
-                let [a, b] = [i, j].map(|facet| leader(&mut leaders, facet));
-                leaders[a.max(b)] = a.min(b);
+            for (j, &shared) in (i..).zip(self.shared.row(i)) {
+                if leaders[i] != leaders[j] && shared > 0.0 {
+                    let (kept, merged) = (leaders[i].min(leaders[j]), leaders[i].max(leaders[j]));
+                    leaders.iter_mut().filter(|leader| **leader == merged).for_each(|leader| *leader = kept);
+                }
             }
         }
         let mut members = vec![Vec::new(); self.len()];
-        (0..self.len()).for_each(|facet| members[leader(&mut leaders, facet)].push(facet));
+        leaders.iter().enumerate().for_each(|(facet, &leader)| members[leader].push(facet));
         let mut groups: Vec<Vec<usize>> = Vec::new();
         for own in members {
             match groups.last_mut().filter(|last| last.len().min(own.len()) < SMALLEST) {
