@@ -4,10 +4,10 @@ use std::array::from_fn;
 
 use axitherm_mesh::Face;
 
-use crate::element::MAX_NODES;
-use crate::kernel::{self, add_outer, restoring_slope};
+use crate::element::{self, MAX_NODES};
+use crate::kernel::{add_outer, restoring_slope};
 use crate::linear::Matrix;
-use crate::quadrature::Applied;
+use crate::solution::Applied;
 use crate::space::Iterate;
 use crate::surface::Patch;
 use crate::{Coefficient, Flow, State};
@@ -100,7 +100,7 @@ pub struct Tangent<'a> {
 
 impl Tangent<'_> {
     /// Adds a local matrix on nodes of one element, or of one of the integrator's couplings.
-    pub(crate) fn add(&mut self, nodes: &[u32], local: &kernel::Matrix) {
+    pub(crate) fn add(&mut self, nodes: &[u32], local: &element::Matrix) {
         let unknowns: [u32; MAX_NODES] =
             from_fn(|i| nodes.get(i).map_or(0, |&node| self.unknown_of_node[node as usize]));
         self.matrix.add(&unknowns[..nodes.len()], local);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use axitherm_mesh::Point;
 
-use crate::Product;
+use crate::bounds::{Sweep, Variation};
 use crate::simd::{all, each};
 
 /// Where and when a coefficient is asked for.
@@ -38,6 +38,17 @@ impl Dependence {
     pub fn with(self, other: Self) -> Self {
         Self { time: self.time || other.time, value: self.value || other.value }
     }
+}
+
+/// One of the products that a function is the sum of. Its shape is integrated once, and serves at every stage.
+#[derive(Clone)]
+pub struct Product {
+    /// A function of position. It depends on time or the field only where the formula does not separate.
+    pub shape: Coefficient,
+    /// Bounds the shape.
+    pub bounds: Arc<dyn Fn(&Sweep) -> Variation + Send + Sync>,
+    /// A function of time and the field alone.
+    pub factor: Coefficient,
 }
 
 /// What a property does above this many kelvin does not decide how it is solved.
@@ -95,7 +106,7 @@ impl Table {
             let ratio = ends[1] / ends[0];
             steep_change = if ratio > (x[1] / x[0].max(0.0)).powi(4) { steep_change * ratio } else { 1.0 };
             if x[0] < HOTTEST_FOR_SPAN {
-                span = crate::limiter::hull(span, ends);
+                span = crate::interval::hull(span, ends);
             }
             if steep_change > 1.5 || span[1] > 10.0 * span[0] {
                 // A field that starts at the very top of a jump meets it too.

@@ -1,14 +1,11 @@
 //! The integrals over one element.
 
 use crate::capacity::Capacity;
-use crate::element::{Cell, MAX_NODES};
+use crate::element::{Cell, MAX_NODES, Matrix, Vector};
 use crate::error::Range;
 use crate::kirchhoff::Kirchhoff;
 use crate::simd::{all, each};
 use crate::{Coefficient, Error, Material, State, Subject};
-
-pub(crate) type Vector = [f64; MAX_NODES];
-pub(crate) type Matrix = [Vector; MAX_NODES];
 
 #[inline(always)]
 fn padded<const N: usize>(vector: [f64; N]) -> Vector {

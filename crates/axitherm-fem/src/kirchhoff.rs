@@ -5,8 +5,8 @@
 
 use std::sync::Arc;
 
+use crate::element::Vector;
 use crate::integral::Integral;
-use crate::kernel::Vector;
 use crate::simd::each;
 use crate::{Coefficient, Material, Table};
 

@@ -6,10 +6,9 @@
 use axitherm_mesh::{Element, Point};
 
 use crate::element::line::GAUSS_3;
-use crate::element::{self, MAX_NODES};
+use crate::element::{self, MAX_NODES, Matrix, Vector};
 use crate::integral::Integral;
-use crate::kernel::{Matrix, Vector};
-use crate::limiter::range_of;
+use crate::interval::range_of;
 use crate::simd::each;
 use crate::space::Space;
 

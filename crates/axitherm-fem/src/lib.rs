@@ -33,6 +33,7 @@ mod disjoint;
 mod element;
 mod error;
 mod integral;
+mod interval;
 mod kernel;
 mod kirchhoff;
 mod latent;
@@ -57,8 +58,8 @@ mod timings;
 mod unknowns;
 mod workspace;
 
-pub use bounds::{Product, Sweep, Variation};
-pub use coefficient::{Coefficient, Conductance, Dependence, Gap, Outline, State, Table};
+pub use bounds::{Sweep, Variation};
+pub use coefficient::{Coefficient, Conductance, Dependence, Gap, Outline, Product, State, Table};
 pub use error::{Error, Subject};
 pub use material::Material;
 pub use post::{

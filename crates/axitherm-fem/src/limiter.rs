@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use crate::element::line::{minus, norm};
+use crate::interval::{hull, range_of};
 use crate::space::Iterate;
 use crate::{Material, State};
 
@@ -34,16 +35,6 @@ impl Limiter {
         let is_known = range[0] <= range[1] && range[0] < f64::INFINITY && range[1] > f64::NEG_INFINITY;
         if is_known { value.clamp(range[0], range[1]) } else { value }
     }
-}
-
-/// The range that takes in both.
-pub(crate) fn hull(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
-    [a[0].min(b[0]), a[1].max(b[1])]
-}
-
-/// The lowest and the highest of values.
-pub(crate) fn range_of(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
-    values.into_iter().fold([f64::INFINITY, f64::NEG_INFINITY], |range, value| hull(range, [value; 2]))
 }
 
 /// The surroundings of a held value that has jumped. No mesh resolves the first instants, in which the field there

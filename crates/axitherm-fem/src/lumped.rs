@@ -3,8 +3,7 @@
 use axitherm_mesh::{Element, Face};
 
 use crate::capacity::Capacity;
-use crate::element::{MAX_NODES, with_cell};
-use crate::kernel::Vector;
+use crate::element::{MAX_NODES, Vector, with_cell};
 use crate::space::Space;
 use crate::surface::{Patch, SurfacePoint};
 use crate::{Material, State};

@@ -1,10 +1,27 @@
 //! What a solve returns.
 
+use std::sync::Arc;
+
 use axitherm_mesh::Face;
 
+use crate::element::Vector;
 use crate::kirchhoff::Kirchhoff;
 use crate::limiter::Limiter;
-use crate::quadrature::Applied;
+
+/// How a source was applied, so that the heat through a cut can be balanced with the same loads.
+#[derive(Clone, Debug)]
+pub(crate) struct Applied {
+    /// The factor that scaled it to its total.
+    pub(crate) scale: f64,
+    /// The loads before that, on the elements that the plain rule does not serve. They are in order of element.
+    pub(crate) refined: Arc<[(u32, Vector)]>,
+}
+
+impl Default for Applied {
+    fn default() -> Self {
+        Self { scale: 1.0, refined: Arc::default() }
+    }
+}
 
 /// The heat through one condition.
 #[derive(Clone, Copy, Debug, Default)]

@@ -1,7 +1,5 @@
 //! Solves the cases of a plan, and keeps little of each.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use axitherm_analysis::{Accuracy, Error, Estimate, Frontend, Outcome, Output, Overrides, Session};
 use axitherm_results::{Detail, Flow, Limit, imbalance};
 use indexmap::IndexMap;
@@ -10,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::goal::Goal;
 use crate::guide::Guide;
 use crate::plan::Plan;
-use crate::workers::in_parallel;
+use crate::workers::{in_parallel, solve_guarded};
 
 /// What is kept of one solve.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -109,15 +107,6 @@ impl Case {
 
 /// Is handed each case as it ends, on its worker's thread, with the outcome unless it failed.
 pub type Solved<'a> = dyn Fn(Case, Option<&Outcome>) -> Result<(), Error> + Sync + 'a;
-
-/// Solves, so that a panic ends one case and not the study. It gives none after a panic, which spoils the session.
-pub(crate) fn solve_guarded(
-    input: &dyn Frontend,
-    overrides: &Overrides,
-    session: &mut Session,
-) -> Option<Result<Outcome, Error>> {
-    catch_unwind(AssertUnwindSafe(|| input.solve(overrides, session, &mut |_| Ok(())))).ok()
-}
 
 /// Solves the cases with these indices in parallel. A failed case is handed over like any other; only an
 /// error from `solved` ends the run.

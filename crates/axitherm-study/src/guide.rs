@@ -2,8 +2,8 @@
 
 use axitherm_analysis::{Accuracy, Frontend, Remeshing, Session};
 
-use crate::case::solve_guarded;
 use crate::plan::Plan;
+use crate::workers::solve_guarded;
 
 /// Gives each worker its session. It depends on the plan alone, so no shard, resumed run or thread count changes it.
 pub struct Guide {

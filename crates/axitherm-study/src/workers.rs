@@ -1,9 +1,10 @@
 //! Shares numbered jobs among threads that each keep their own state.
 
 use std::ops::Range;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use axitherm_analysis::Error;
+use axitherm_analysis::{Error, Frontend, Outcome, Overrides, Session};
 
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -49,4 +50,13 @@ fn next(runs: &mut [Range<usize>], worker: usize) -> Option<usize> {
         runs[worker] = middle..std::mem::replace(&mut longest.end, middle);
     }
     runs[worker].next()
+}
+
+/// Solves, so that a panic ends one case and not the study. It gives none after a panic, which spoils the session.
+pub(crate) fn solve_guarded(
+    input: &dyn Frontend,
+    overrides: &Overrides,
+    session: &mut Session,
+) -> Option<Result<Outcome, Error>> {
+    catch_unwind(AssertUnwindSafe(|| input.solve(overrides, session, &mut |_| Ok(())))).ok()
 }

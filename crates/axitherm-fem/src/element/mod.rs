@@ -15,6 +15,10 @@ use crate::simd::{all, each};
 /// The most nodes that an element has.
 pub(crate) const MAX_NODES: usize = 8;
 
+/// A value for each node of an element, padded with zeros.
+pub(crate) type Vector = [f64; MAX_NODES];
+pub(crate) type Matrix = [Vector; MAX_NODES];
+
 /// In the order of their declaration.
 const KINDS: [ElementKind; 4] =
     [ElementKind::Tri3, ElementKind::Tri6, ElementKind::Quad4, ElementKind::Quad8];

@@ -55,7 +55,7 @@ enum Ray {
 impl Field<'_> {
     /// The nodes at which different held values meet.
     pub fn held_jumps(&self) -> Vec<HeldJump> {
-        let [low, high] = crate::limiter::range_of(self.solution.values.iter().copied());
+        let [low, high] = crate::interval::range_of(self.solution.values.iter().copied());
         let mut holders = HashMap::new();
         let mut jumps = Vec::new();
         for (index, condition) in self.problem.conditions.iter().enumerate() {

@@ -7,9 +7,9 @@ use axitherm_mesh::Face;
 
 use super::Field;
 use crate::element::line::{GAUSS_3, Side, dot};
-use crate::element::with_cell;
-use crate::kernel::{self, Kernel};
-use crate::quadrature::Applied;
+use crate::element::{self, with_cell};
+use crate::kernel::Kernel;
+use crate::solution::Applied;
 use crate::surface::Patch;
 use crate::{Coefficient, Error};
 
@@ -176,14 +176,14 @@ impl Field<'_> {
     }
 
     /// The heat that each node of an element must be given from outside it.
-    fn imbalance(&self, index: u32, around: &Surroundings) -> Result<kernel::Vector, Error> {
+    fn imbalance(&self, index: u32, around: &Surroundings) -> Result<element::Vector, Error> {
         let (problem, solution, element) = (self.problem, self.solution, self.element(index));
         let material = &problem.materials[element.region as usize];
         with_cell!(problem, element, |cell| {
             let kernel = Kernel::new(&cell, &solution.values, solution.time);
             let kirchhoff = solution.potentials[element.region as usize].as_ref();
             let mut needed = kernel.conduction(material, kirchhoff, element.region as usize)?;
-            let mut add = |factor: f64, part: kernel::Vector| {
+            let mut add = |factor: f64, part: element::Vector| {
                 needed.iter_mut().zip(part).for_each(|(sum, part)| *sum += factor * part)
             };
             if !solution.rates.is_empty() && problem.space().is_lumped(element) {

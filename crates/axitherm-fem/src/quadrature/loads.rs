@@ -8,9 +8,8 @@ use std::sync::Arc;
 use super::support::{Moments, Support};
 use super::survey::{AT_EACH_STAGE, ONCE, Survey};
 use crate::assembly::{Tangent, load_slope};
-use crate::element::MAX_NODES;
+use crate::element::{MAX_NODES, Vector};
 use crate::error::Range;
-use crate::kernel::Vector;
 use crate::space::{Iterate, Space};
 use crate::{Coefficient, Dependence, Error, Product, Subject};
 
@@ -30,21 +29,6 @@ pub(crate) struct RefinedLoad {
     pub(crate) nodal: Vector,
     /// The heat that may be missing from it.
     pub(crate) error: f64,
-}
-
-/// How a source was applied, so that the heat through a cut can be balanced with the same loads.
-#[derive(Clone, Debug)]
-pub(crate) struct Applied {
-    /// The factor that scaled it to its total.
-    pub(crate) scale: f64,
-    /// The loads before that, on the elements that the plain rule does not serve. They are in order of element.
-    pub(crate) refined: Arc<[(u32, Vector)]>,
-}
-
-impl Default for Applied {
-    fn default() -> Self {
-        Self { scale: 1.0, refined: Arc::default() }
-    }
 }
 
 /// The quadrature of one density, wherever it needs more than the plain rule.

@@ -8,6 +8,6 @@ mod support;
 mod survey;
 mod unresolved;
 
-pub(crate) use loads::{Applied, RefinedLoads};
+pub(crate) use loads::RefinedLoads;
 pub(crate) use support::Support;
 pub use unresolved::unresolved_sides;

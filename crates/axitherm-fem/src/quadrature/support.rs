@@ -5,8 +5,8 @@ use axitherm_mesh::Face;
 use super::bezier::{Curve, Net, local_point};
 use super::line::{Integrand, Samples};
 use crate::element::line::{Side, norm};
-use crate::element::{self, MAX_NODES, with_cell};
-use crate::kernel::{Matrix, Vector, add_outer};
+use crate::element::{self, MAX_NODES, Matrix, Vector, with_cell};
+use crate::kernel::add_outer;
 use crate::space::{Iterate, Space};
 use crate::surface::Patch;
 

@@ -9,7 +9,8 @@ use nonlinear::{Linearisation, largest};
 pub use transient::{Schedule, StepTolerance, Steps};
 
 use crate::assembly::Residual;
-use crate::limiter::{Limiter, hull, range_of};
+use crate::interval::{hull, range_of};
+use crate::limiter::Limiter;
 use crate::post::SharedNode;
 use crate::system::System;
 use crate::term::ROOM_TEMPERATURE;

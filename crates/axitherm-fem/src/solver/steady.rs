@@ -2,7 +2,7 @@
 
 use super::nonlinear::is_uniform;
 use crate::assembly::Residual;
-use crate::limiter::range_of;
+use crate::interval::range_of;
 use crate::{Error, HotterState, Solution, Solver};
 
 impl Solver<'_> {

@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use super::nonlinear::{Stage, is_uniform, largest};
 use crate::assembly::Residual;
-use crate::limiter::{Front, Limiter, hull, range_of};
+use crate::interval::{hull, range_of};
+use crate::limiter::{Front, Limiter};
 use crate::space::Iterate;
 use crate::{Energy, Error, Solution, Solver};
 

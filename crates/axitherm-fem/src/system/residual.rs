@@ -5,8 +5,8 @@ use rayon::prelude::*;
 
 use super::{Properties, System};
 use crate::assembly::Residual;
-use crate::element::with_cell;
-use crate::kernel::{self, Kernel};
+use crate::element::{self, with_cell};
+use crate::kernel::Kernel;
 use crate::simd::vectorised;
 use crate::space::Iterate;
 use crate::{Error, Problem};
@@ -87,7 +87,7 @@ fn sum_elements(
         let region = element.region as usize;
         with_cell!(problem, element, |cell| {
             let kernel = Kernel::new(&cell, field, time);
-            let scatter = |local: kernel::Vector, sums: &mut [f64]| {
+            let scatter = |local: element::Vector, sums: &mut [f64]| {
                 cell.nodes.iter().zip(local).for_each(|(node, value)| sums[(node - first) as usize] += value);
             };
             let kirchhoff = properties.potentials[region].as_ref();

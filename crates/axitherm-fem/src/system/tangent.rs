@@ -7,8 +7,8 @@ use rayon::prelude::*;
 use super::System;
 use crate::Error;
 use crate::assembly::Tangent;
-use crate::element::{MAX_NODES, with_cell};
-use crate::kernel::{self, Kernel};
+use crate::element::{self, MAX_NODES, with_cell};
+use crate::kernel::Kernel;
 use crate::linear::{Island, Matrix};
 use crate::simd::vectorised;
 use crate::space::Iterate;
@@ -74,7 +74,7 @@ impl System<'_> {
             )
         };
         // One batch is scattered, in order, while the next is integrated.
-        let mut ready: (&[Element], Vec<Vec<kernel::Matrix>>) = (&[], Vec::new());
+        let mut ready: (&[Element], Vec<Vec<element::Matrix>>) = (&[], Vec::new());
         for batch in self.problem.mesh.elements.chunks(BATCH).chain([&[][..]]) {
             let scatter = || {
                 for (element, local) in ready.0.iter().zip(ready.1.iter().flatten()) {
@@ -94,7 +94,7 @@ impl System<'_> {
         element: &Element,
         field: &Iterate,
         sweep: Sweep,
-    ) -> Result<kernel::Matrix, Error> {
+    ) -> Result<element::Matrix, Error> {
         let Iterate { space, values, time } = *field;
         let region = element.region as usize;
         let material = &self.problem.materials[region];

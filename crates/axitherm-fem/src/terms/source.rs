@@ -9,8 +9,9 @@ use super::load::{composite_rule, scale_to, unresolved};
 use crate::anchoring::Anchors;
 use crate::assembly::{Residual, Tangent};
 use crate::element::{self, with_cell};
-use crate::kernel::{self, Kernel};
-use crate::quadrature::{Applied, RefinedLoads, Support};
+use crate::kernel::Kernel;
+use crate::quadrature::{RefinedLoads, Support};
+use crate::solution::Applied;
 use crate::space::{Iterate, Space};
 use crate::term::{Integrator, Setup, Term};
 use crate::{Coefficient, Dependence, Error, Subject};
@@ -115,7 +116,7 @@ struct Loads<'a> {
     /// The heat that quadrature may have missed in elements, before scaling.
     errors: Vec<(u32, f64)>,
     /// The elements' loads, kept with their time while they hold.
-    kept: Option<(f64, Vec<kernel::Vector>)>,
+    kept: Option<(f64, Vec<element::Vector>)>,
 }
 
 impl Integrator for Loads<'_> {

@@ -3,7 +3,6 @@
 use axitherm_analysis::short;
 use axitherm_mesh::{Outline, Shape};
 
-use super::layout::Region;
 use crate::document::At;
 use crate::scope::{Checked, Scope};
 
@@ -19,9 +18,7 @@ fn outlines(shape: &mut Shape) -> impl Iterator<Item = &mut Outline> {
 }
 
 /// Moves the corners that all but lie on the axis onto it, and refuses shapes that reach beyond it.
-pub(super) fn settle(scope: &Scope, regions: &mut [Region]) -> Checked<()> {
-    let mut shapes: Vec<&mut (Shape, At)> =
-        regions.iter_mut().flat_map(|region| &mut region.shapes).collect();
+pub(super) fn settle(scope: &Scope, mut shapes: Vec<&mut (Shape, At)>) -> Checked<()> {
     let reaches: Vec<f64> = shapes
         .iter_mut()
         .flat_map(|(shape, _)| outlines(shape))

@@ -86,7 +86,7 @@ impl<'a> Layout<'a> {
             None => Symmetry::Axisymmetric,
         };
         if symmetry == Symmetry::Axisymmetric {
-            super::axis::settle(scope, &mut regions)?;
+            super::axis::settle(scope, regions.iter_mut().flat_map(|region| &mut region.shapes).collect())?;
         }
         Ok(Self { scope, regions, symmetry })
     }

@@ -5,7 +5,7 @@
 
 use super::{Equations, largest};
 use crate::assembly::Residual;
-use crate::limiter::range_of;
+use crate::interval::range_of;
 use crate::{Error, Solver};
 
 /// No step changes a node by more than this share of its rise so far…

@@ -42,7 +42,7 @@ impl Layout {
     /// The misplaced heat for each unit of a facet's area.
     pub(super) fn errors(&self, state: &Radiosities) -> Vec<f64> {
         let all = state.incident.iter().chain(&state.leaving).chain(&state.ambient);
-        let [low, high] = crate::limiter::range_of(all.copied());
+        let [low, high] = crate::interval::range_of(all.copied());
         let contrast = (high - low).max(1e-9 * high).max(f64::MIN_POSITIVE);
         let error = |facet: usize| {
             let [incident, leaving] =
