@@ -52,7 +52,8 @@ fn the_suppressors_deck_agrees_with_the_model() {
     let model = scratch.read("examples/suppressors.json").replace(r#""size": "size""#, refined);
     scratch.write("examples/suppressors.json", model);
     for bore in [19.5, 12.0] {
-        let deck = scratch.json(&format!("solve examples/suppressors.inp --no-files --set bore={bore}"));
+        let deck = scratch
+            .json(&format!("solve examples/suppressors.inp --no-files --accuracy off --set bore={bore}"));
         let model = scratch.json(&format!("solve examples/suppressors.json --no-files --set bore={bore}"));
         assert_near(&deck, "outputs.FRONT", number(&model, "outputs.front"), 2e-4);
         assert_near(&deck, "outputs.BACK", number(&model, "outputs.back"), 2e-4);

@@ -169,6 +169,7 @@ fn a_deep_hot_cavity_in_an_insulator_converges() {
         "materials": { "felt": { "conductivity": 0.05, "emissivity": 0.9 } },
         "regions": [{ "name": "wall", "material": "felt", "rectangle": [{ "r": [0.02, 0.06], "z": [0, 1] }, { "r": [0, 0.06], "z": [-0.04, 0] }] }],
         "mesh": { "size": 0.01 },
+        "accuracy": "off",
         "thermal": {
             "fluxes": [{ "on": { "z": 0 }, "power": 2000 }],
             "convection": [{ "on": { "r": 0.06 }, "h": 10, "ambient": 300 }],

@@ -1,6 +1,6 @@
 //! Solves the cases of a plan, and keeps little of each.
 
-use axitherm_analysis::{Accuracy, Error, Estimate, Frontend, Outcome, Output, Overrides, Session};
+use axitherm_analysis::{Accuracy, Error, Estimate, Frontend, Outcome, Output, Overrides};
 use axitherm_results::{Detail, Flow, Limit, imbalance};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};

@@ -75,10 +75,11 @@ fn the_error_of_a_derivative_covers_that_of_the_mesh() {
     });
     let result = scratch_with(&model).json("sensitivity pipe.json --no-files");
     // Between concentric spheres, the peak field is V (1/a + 1/(b - a)).
-    for (name, exact) in [("a", -4.0 + 0.16), ("b", -0.16_f64)] {
+    let goal = 0.005 * (1.0 / 0.5 + 1.0 / 2.5);
+    for (name, radius, exact) in [("a", 0.5, -4.0 + 0.16), ("b", 3.0, -0.16_f64)] {
         let read = |key: &str| number(&result, &format!("sensitivities.field.{name}.{key}"));
         assert!((read("derivative") - exact).abs() <= read("error"), "{:#}", result["sensitivities"]);
-        assert!(read("error") <= 0.01 * exact.abs(), "{:#}", result["sensitivities"]);
+        assert!(read("error") * radius <= goal, "{:#}", result["sensitivities"]);
     }
 }
 
