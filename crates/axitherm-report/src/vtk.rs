@@ -54,26 +54,34 @@ impl<'a> Vtu<'a> {
     /// # Panics
     /// If an array's length does not match the mesh.
     pub fn to_bytes(&self) -> Vec<u8> {
-        // vtkio compresses on one thread, so the grid and the fields are encoded side by side as two files,
-        // and the arrays of the second are moved into the first.
-        let mut grid = self.piece();
-        let fields = UnstructuredGridPiece {
-            points: Vec::<f64>::new().into(),
-            cells: vtk_cells(&[]),
-            data: std::mem::take(&mut grid.data),
-        };
-        let (grid, fields) = rayon::join(|| encode(grid), || encode(fields));
-        let [head, piece, _, geometry] = sections(&grid);
-        let [_, _, arrays, _] = sections(&fields);
-        ["<?xml version=\"1.0\"?>\n", head, &self.field_data(), piece, arrays, geometry, "\n"]
-            .concat()
-            .into_bytes()
-    }
-
-    fn piece(&self) -> UnstructuredGridPiece {
         let subdivided = self.linear.then(|| Subdivided::of(self.mesh));
         let cells = subdivided.as_ref().map_or(&self.mesh.elements, |linear| &linear.cells);
-        let centres = subdivided.as_ref().map_or(&[][..], |linear| &linear.centres);
+        let (points, data) = self.points_and_fields(subdivided.as_ref());
+        let piece =
+            format!("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">", points.len() / 3, cells.len());
+
+        // vtkio compresses on one thread, so the parts are encoded side by side as three files, and then joined.
+        let (fields, (points, cells)) = rayon::join(
+            || encode(Vec::new(), data),
+            || rayon::join(|| encode(points, Attributes::new()), || encode(Vec::new(), topology(cells))),
+        );
+        [
+            "<?xml version=\"1.0\"?>\n",
+            between(&points, "<VTKFile", "<Piece"),
+            &self.field_data(),
+            &piece,
+            between(&fields, "<Piece", "<Points").split_once('>').map_or("", |(_, arrays)| arrays),
+            between(&points, "<Points", "<Cells"),
+            "<Cells>",
+            between(&cells, "<DataArray", "</CellData"),
+            "</Cells></Piece></UnstructuredGrid></VTKFile>\n",
+        ]
+        .concat()
+        .into_bytes()
+    }
+
+    fn points_and_fields(&self, subdivided: Option<&Subdivided>) -> (Vec<f64>, Attributes) {
+        let centres = subdivided.map_or(&[][..], |linear| &linear.centres);
         let nodes = self.mesh.nodes.len();
         let points = 0..nodes + centres.len();
         let in_space = |vectors: &[[f64; 2]], scale: f64| -> Vec<f64> {
@@ -95,14 +103,13 @@ impl<'a> Vtu<'a> {
         for &CellIds { name, ids, .. } in &self.cell_ids {
             assert_eq!(ids.len(), self.mesh.elements.len(), "`{name}` needs an id for each element");
             // As `scalars`, the first would vie with the field for a viewer's colours.
-            data.cell.push(Attribute::generic(name, 1).with_data(of_cells(ids, subdivided.as_ref())));
+            data.cell.push(Attribute::generic(name, 1).with_data(of_cells(ids, subdivided)));
         }
         for &(name, values) in &self.cell_scalars {
             assert_eq!(values.len(), self.mesh.elements.len(), "`{name}` needs a value for each element");
-            data.cell.push(Attribute::generic(name, 1).with_data(of_cells(values, subdivided.as_ref())));
+            data.cell.push(Attribute::generic(name, 1).with_data(of_cells(values, subdivided)));
         }
-        let points = in_space(&self.mesh.nodes, self.length_scale).into();
-        UnstructuredGridPiece { points, cells: vtk_cells(cells), data }
+        (in_space(&self.mesh.nodes, self.length_scale), data)
     }
 
     /// The labels of the ids. They are written here, since vtkio drops field data from an XML file.
@@ -130,7 +137,11 @@ fn of_cells<T: Copy>(of_elements: &[T], subdivided: Option<&Subdivided>) -> Vec<
     }
 }
 
-fn encode(piece: UnstructuredGridPiece) -> String {
+/// A file with these points and arrays, and no cells.
+fn encode(points: Vec<f64>, data: Attributes) -> String {
+    let cell_verts = VertexNumbers::XML { connectivity: Vec::new(), offsets: Vec::new() };
+    let piece =
+        UnstructuredGridPiece { points: points.into(), cells: Cells { cell_verts, types: Vec::new() }, data };
     let file = Vtk {
         // meshio refuses version 4.2.
         version: Version::new_xml(1, 0),
@@ -144,21 +155,20 @@ fn encode(piece: UnstructuredGridPiece) -> String {
     xml.expect("a grid in memory can be encoded").to_string()
 }
 
-/// Cuts a file into its head, the piece's opening tag, the piece's fields, and the rest from its points on.
-fn sections(file: &str) -> [&str; 4] {
-    let find = |text: &str, tag: &str| text.find(tag).expect("vtkio writes a piece with points");
-    let (head, rest) = file.split_at(find(file, "<Piece"));
-    let (piece, rest) = rest.split_at(find(rest, ">") + 1);
-    let (fields, geometry) = rest.split_at(find(rest, "<Points"));
-    [head, piece, fields, geometry]
+/// The text from one tag up to the next of another kind.
+fn between<'a>(file: &'a str, first: &str, next: &str) -> &'a str {
+    let find = |text: &str, tag: &str| text.find(tag).expect("vtkio writes every part of a piece");
+    let rest = &file[find(file, first)..];
+    &rest[..find(rest, next)]
 }
 
-fn vtk_cells(cells: &[Element]) -> Cells {
+/// The arrays of `<Cells>` as plain data. vtkio's own cells are UInt64, which meshio turns into floats.
+fn topology(cells: &[Element]) -> Attributes {
     let mut connectivity = Vec::with_capacity(8 * cells.len());
     let mut offsets = Vec::with_capacity(cells.len());
     for cell in cells {
-        connectivity.extend(cell.nodes().iter().map(|&node| u64::from(node)));
-        offsets.push(connectivity.len() as u64);
+        connectivity.extend(cell.nodes().iter().map(|&node| node as i32));
+        offsets.push(connectivity.len() as i32);
     }
     let types = cells.iter().map(|cell| match cell.kind {
         ElementKind::Tri3 => CellType::Triangle,
@@ -166,7 +176,12 @@ fn vtk_cells(cells: &[Element]) -> Cells {
         ElementKind::Tri6 => CellType::QuadraticTriangle,
         ElementKind::Quad8 => CellType::QuadraticQuad,
     });
-    Cells { cell_verts: VertexNumbers::XML { connectivity, offsets }, types: types.collect() }
+    let cell = vec![
+        Attribute::generic("connectivity", 1).with_data(connectivity),
+        Attribute::generic("offsets", 1).with_data(offsets),
+        Attribute::generic("types", 1).with_data(types.map(|kind| kind as u8).collect::<Vec<u8>>()),
+    ];
+    Attributes { point: Vec::new(), cell }
 }
 
 /// A nodal quantity at a node, or at one of the centres that are numbered after the nodes.

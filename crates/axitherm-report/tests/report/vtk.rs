@@ -51,7 +51,7 @@ fn values_and_cells_read_back() {
             flux.chunks(3).zip(&temperature).all(|(at, value)| (field(at[0], at[1]) - value).abs() < 1e-12)
         );
 
-        let indices = |name| array(&file, name, u64::from_le_bytes);
+        let indices = |name| array(&file, name, i32::from_le_bytes);
         let connectivity = indices("connectivity");
         let regions = array(&file, "region", i32::from_le_bytes);
         assert_eq!(floats("error"), Vec::from_iter(regions.iter().map(|&id| 0.5 + f64::from(id))));
