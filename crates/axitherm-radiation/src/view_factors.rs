@@ -187,6 +187,21 @@ impl ViewFactors {
         self.shared.get(i, j) / self.areas[i]
     }
 
+    /// For each facet, the largest share that it and another both send to each other.
+    pub fn largest_mutual(&self) -> Vec<f64> {
+        let mut largest = vec![0.0_f64; self.len()];
+        for i in 0..self.len() {
+            let mut own = largest[i];
+            let later = self.shared.row(i)[1..].iter().zip(&self.areas[i + 1..]);
+            for ((shared, area), other) in later.zip(&mut largest[i + 1..]) {
+                let mutual = shared / area.max(self.areas[i]);
+                (own, *other) = (own.max(mutual), other.max(mutual));
+            }
+            largest[i] = own;
+        }
+        largest
+    }
+
     /// The share of what leaves facet `i` that goes out through openings.
     pub fn escape(&self, i: usize) -> f64 {
         self.losses[i].escape

@@ -25,13 +25,9 @@ impl Layout {
     pub(super) fn new(facets: &[Facet], runs_on: Vec<bool>, factors: &ViewFactors) -> Self {
         let length =
             |facet: &Facet| facet.points.array_windows().map(|[a, b]| (a[0] - b[0]).hypot(a[1] - b[1])).sum();
-        let unresolved_escape = |own: usize| {
-            let escape = factors.escape(own);
-            // Two facets see little but each other only if they are longer than the gap between them.
-            let mutual = |other: usize| factors.factor(own, other).min(factors.factor(other, own));
-            let others = (0..facets.len()).filter(|&other| escape > 0.0 && other != own);
-            0.5 * escape * others.map(mutual).fold(0.0, f64::max).powi(4)
-        };
+        // Two facets see little but each other only if they are longer than the gap between them.
+        let mutual = factors.largest_mutual();
+        let unresolved_escape = |own: usize| 0.5 * factors.escape(own) * mutual[own].powi(4);
         Self {
             lengths: facets.iter().map(length).collect(),
             runs_on,
