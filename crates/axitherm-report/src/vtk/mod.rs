@@ -1,8 +1,10 @@
 //! VTK's XML formats: a compressed unstructured grid, and a series of them.
 
+mod grid;
+
 use axitherm_mesh::{Element, ElementKind, Mesh};
 use vtkio::model::{
-    Attribute, Attributes, ByteOrder, CellType, Cells, UnstructuredGridPiece, Version, VertexNumbers, Vtk,
+    Attribute, Attributes, ByteOrder, Cells, UnstructuredGridPiece, Version, VertexNumbers, Vtk,
 };
 use vtkio::xml::Compressor;
 
@@ -56,37 +58,31 @@ impl<'a> Vtu<'a> {
     pub fn to_bytes(&self) -> Vec<u8> {
         let subdivided = self.linear.then(|| Subdivided::of(self.mesh));
         let cells = subdivided.as_ref().map_or(&self.mesh.elements, |linear| &linear.cells);
-        let (points, data) = self.points_and_fields(subdivided.as_ref());
-        let piece =
-            format!("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">", points.len() / 3, cells.len());
-
-        // vtkio compresses on one thread, so the parts are encoded side by side as three files, and then joined.
-        let (fields, (points, cells)) = rayon::join(
-            || encode(Vec::new(), data),
-            || rayon::join(|| encode(points, Attributes::new()), || encode(Vec::new(), topology(cells))),
+        let centres = subdivided.as_ref().map_or(&[][..], |linear| &linear.centres);
+        let nodes = &self.mesh.nodes;
+        let count = nodes.len() + centres.len();
+        let position = |point| {
+            [0, 1].map(|axis| {
+                self.length_scale * value_at(point, nodes.len(), centres, |node| nodes[node][axis])
+            })
+        };
+        let (file, grid) = rayon::join(
+            || encode(self.fields(subdivided.as_ref())),
+            || grid::points_and_cells(count, position, cells),
         );
-        [
-            "<?xml version=\"1.0\"?>\n",
-            between(&points, "<VTKFile", "<Piece"),
-            &self.field_data(),
-            &piece,
-            between(&fields, "<Piece", "<Points").split_once('>').map_or("", |(_, arrays)| arrays),
-            between(&points, "<Points", "<Cells"),
-            "<Cells>",
-            between(&cells, "<DataArray", "</CellData"),
-            "</Cells></Piece></UnstructuredGrid></VTKFile>\n",
-        ]
-        .concat()
-        .into_bytes()
+        let piece = format!("<Piece NumberOfPoints=\"{count}\" NumberOfCells=\"{}\">", cells.len());
+        let [head, fields, tail] = around_the_grid(&file);
+        ["<?xml version=\"1.0\"?>\n", head, &self.field_data(), &piece, fields, &grid, tail, "\n"]
+            .concat()
+            .into_bytes()
     }
 
-    fn points_and_fields(&self, subdivided: Option<&Subdivided>) -> (Vec<f64>, Attributes) {
+    fn fields(&self, subdivided: Option<&Subdivided>) -> Attributes {
         let centres = subdivided.map_or(&[][..], |linear| &linear.centres);
         let nodes = self.mesh.nodes.len();
         let points = 0..nodes + centres.len();
-        let in_space = |vectors: &[[f64; 2]], scale: f64| -> Vec<f64> {
-            let component =
-                |point, axis: usize| scale * value_at(point, nodes, centres, |node| vectors[node][axis]);
+        let in_space = |vectors: &[[f64; 2]]| -> Vec<f64> {
+            let component = |point, axis: usize| value_at(point, nodes, centres, |node| vectors[node][axis]);
             points.clone().flat_map(|point| [component(point, 0), component(point, 1), 0.0]).collect()
         };
 
@@ -98,7 +94,7 @@ impl<'a> Vtu<'a> {
         }
         for &(name, vectors) in &self.point_vectors {
             assert_eq!(vectors.len(), nodes, "`{name}` needs a vector for each node");
-            data.point.push(Attribute::vectors(name).with_data(in_space(vectors, 1.0)));
+            data.point.push(Attribute::vectors(name).with_data(in_space(vectors)));
         }
         for &CellIds { name, ids, .. } in &self.cell_ids {
             assert_eq!(ids.len(), self.mesh.elements.len(), "`{name}` needs an id for each element");
@@ -109,7 +105,7 @@ impl<'a> Vtu<'a> {
             assert_eq!(values.len(), self.mesh.elements.len(), "`{name}` needs a value for each element");
             data.cell.push(Attribute::generic(name, 1).with_data(of_cells(values, subdivided)));
         }
-        (in_space(&self.mesh.nodes, self.length_scale), data)
+        data
     }
 
     /// The labels of the ids. They are written here, since vtkio drops field data from an XML file.
@@ -137,11 +133,14 @@ fn of_cells<T: Copy>(of_elements: &[T], subdivided: Option<&Subdivided>) -> Vec<
     }
 }
 
-/// A file with these points and arrays, and no cells.
-fn encode(points: Vec<f64>, data: Attributes) -> String {
+/// A file with these fields on an empty grid.
+fn encode(data: Attributes) -> String {
     let cell_verts = VertexNumbers::XML { connectivity: Vec::new(), offsets: Vec::new() };
-    let piece =
-        UnstructuredGridPiece { points: points.into(), cells: Cells { cell_verts, types: Vec::new() }, data };
+    let piece = UnstructuredGridPiece {
+        points: Vec::<f64>::new().into(),
+        cells: Cells { cell_verts, types: Vec::new() },
+        data,
+    };
     let file = Vtk {
         // meshio refuses version 4.2.
         version: Version::new_xml(1, 0),
@@ -155,33 +154,12 @@ fn encode(points: Vec<f64>, data: Attributes) -> String {
     xml.expect("a grid in memory can be encoded").to_string()
 }
 
-/// The text from one tag up to the next of another kind.
-fn between<'a>(file: &'a str, first: &str, next: &str) -> &'a str {
-    let find = |text: &str, tag: &str| text.find(tag).expect("vtkio writes every part of a piece");
-    let rest = &file[find(file, first)..];
-    &rest[..find(rest, next)]
-}
-
-/// The arrays of `<Cells>` as plain data. vtkio's own cells are UInt64, which meshio turns into floats.
-fn topology(cells: &[Element]) -> Attributes {
-    let mut connectivity = Vec::with_capacity(8 * cells.len());
-    let mut offsets = Vec::with_capacity(cells.len());
-    for cell in cells {
-        connectivity.extend(cell.nodes().iter().map(|&node| node as i32));
-        offsets.push(connectivity.len() as i32);
-    }
-    let types = cells.iter().map(|cell| match cell.kind {
-        ElementKind::Tri3 => CellType::Triangle,
-        ElementKind::Quad4 => CellType::Quad,
-        ElementKind::Tri6 => CellType::QuadraticTriangle,
-        ElementKind::Quad8 => CellType::QuadraticQuad,
-    });
-    let cell = vec![
-        Attribute::generic("connectivity", 1).with_data(connectivity),
-        Attribute::generic("offsets", 1).with_data(offsets),
-        Attribute::generic("types", 1).with_data(types.map(|kind| kind as u8).collect::<Vec<u8>>()),
-    ];
-    Attributes { point: Vec::new(), cell }
+/// What precedes a file's piece, the piece's fields, and what follows its points and cells.
+fn around_the_grid(file: &str) -> [&str; 3] {
+    let find = |text: &str, tag: &str| text.find(tag).expect("vtkio writes a piece with points");
+    let (head, piece) = file.split_at(find(file, "<Piece"));
+    let (fields, grid) = piece.split_at(find(piece, "<Points"));
+    [head, &fields[find(fields, ">") + 1..], &grid[find(grid, "</Piece")..]]
 }
 
 /// A nodal quantity at a node, or at one of the centres that are numbered after the nodes.

@@ -1,0 +1,82 @@
+//! The points and cells of a `.vtu` file.
+//!
+//! vtkio writes cells only as UInt64, which meshio turns into floats. It also calls zlib once for each number, on one
+//! thread, and the grid holds more than half of a file's numbers.
+
+use std::io::Write;
+
+use axitherm_mesh::{Element, ElementKind, Point};
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD as BASE64;
+use flate2::{Compression, write::ZlibEncoder};
+use rayon::prelude::*;
+use vtkio::model::CellType;
+
+use crate::text::put;
+
+/// Tuples in a compressed block.
+const BLOCK: usize = 1 << 14;
+
+/// The `<Points>` and `<Cells>` of a piece.
+pub(super) fn points_and_cells(
+    count: usize,
+    position: impl Fn(usize) -> Point + Sync,
+    cells: &[Element],
+) -> String {
+    let point = |index| {
+        let [x, y] = position(index);
+        let mut bytes = [0; 24];
+        bytes[..16].copy_from_slice([x, y].map(f64::to_le_bytes).as_flattened());
+        bytes
+    };
+    let mut connectivity = Vec::with_capacity(8 * cells.len());
+    let mut offsets = Vec::with_capacity(cells.len());
+    for cell in cells {
+        connectivity.extend_from_slice(cell.nodes());
+        offsets.push(connectivity.len() as u32);
+    }
+
+    let mut out = String::from("<Points>");
+    put_array(&mut out, r#"type="Float64" Name="Points" NumberOfComponents="3""#, count, point);
+    out += "</Points><Cells>";
+    put_array(&mut out, r#"type="Int32" Name="connectivity""#, connectivity.len(), |at| {
+        connectivity[at].to_le_bytes()
+    });
+    put_array(&mut out, r#"type="Int32" Name="offsets""#, cells.len(), |cell| offsets[cell].to_le_bytes());
+    put_array(&mut out, r#"type="UInt8" Name="types""#, cells.len(), |cell| {
+        [cell_type(cells[cell].kind) as u8]
+    });
+    out + "</Cells>"
+}
+
+fn cell_type(kind: ElementKind) -> CellType {
+    match kind {
+        ElementKind::Tri3 => CellType::Triangle,
+        ElementKind::Quad4 => CellType::Quad,
+        ElementKind::Tri6 => CellType::QuadraticTriangle,
+        ElementKind::Quad8 => CellType::QuadraticQuad,
+    }
+}
+
+/// Writes `count` tuples of `N` bytes: a header with the sizes of the blocks, then the blocks.
+fn put_array<const N: usize>(
+    out: &mut String,
+    attributes: &str,
+    count: usize,
+    tuple: impl Fn(usize) -> [u8; N] + Sync,
+) {
+    let compress = |block: usize| {
+        let tuples: Vec<[u8; N]> = (block * BLOCK..count.min((block + 1) * BLOCK)).map(&tuple).collect();
+        let mut encoder = ZlibEncoder::new(Vec::with_capacity(N * tuples.len()), Compression::fast());
+        encoder.write_all(tuples.as_flattened()).and_then(|()| encoder.finish()).expect("writing to memory")
+    };
+    let blocks: Vec<Vec<u8>> = (0..count.div_ceil(BLOCK)).into_par_iter().map(compress).collect();
+    let sizes = [blocks.len(), BLOCK * N, count % BLOCK * N].into_iter().chain(blocks.iter().map(Vec::len));
+    let header: Vec<u8> = sizes.flat_map(|size| (size as u64).to_le_bytes()).collect();
+
+    put!(out, "<DataArray {attributes} format=\"binary\">");
+    BASE64.encode_string(header, out);
+    let mut encoder = base64::write::EncoderStringWriter::from_consumer(out, &BASE64);
+    blocks.iter().try_for_each(|block| encoder.write_all(block)).expect("writing to memory");
+    *encoder.into_inner() += "</DataArray>";
+}
