@@ -5,13 +5,14 @@ mod feedback;
 mod integrals;
 mod nonlinear;
 mod periodic;
+mod schedule;
 mod steady;
 mod transient;
 
 use std::sync::Arc;
 
 use nonlinear::{Linearisation, Shelf, largest};
-pub use transient::{Schedule, StepTolerance, Steps};
+pub use schedule::{Schedule, StepTolerance, Steps};
 
 use crate::assembly::Residual;
 use crate::interval::{hull, range_of};
