@@ -133,15 +133,15 @@ impl Term for PressedContact {
     }
 
     fn may_feed_back(&self) -> bool {
-        false
+        self.contact.may_feed_back()
     }
 
     fn couples_elements(&self) -> bool {
-        true
+        self.contact.couples_elements()
     }
 
     fn transport(&self) -> Transport {
-        Transport::Carries
+        self.contact.transport()
     }
 
     fn joined_faces(&self) -> Option<&[Vec<Face>; 2]> {
