@@ -127,7 +127,10 @@ impl Case {
             "fields.vtu" => {
                 Some(figures::vtu(&view, if frame.is_none() { &analysis.errors.cells } else { &[] }, false))
             }
-            "report.html" => Some(page::of_solve(outcome, &self.sources, &Default::default(), |_| ()).into()),
+            "report.html" => Some(
+                page::of_solve(outcome, &self.sources, &Default::default(), &Default::default(), |_| ())
+                    .into(),
+            ),
             _ => scene::array(analysis, &view, name),
         }
     }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use axitherm_analysis::{Analysis, Estimate, Outcome, Output, Quantity};
 use axitherm_files::unknown;
-use axitherm_results::{figures, page, summary, write_outcome};
+use axitherm_results::{Gallery, figures, page, summary, write_outcome};
 use axitherm_study::Convergence;
 
 use crate::destination::Destination;
@@ -30,6 +30,7 @@ pub struct Solution {
     /// The `.pvd` file of the series that was saved during the solve, or why it could not be written.
     pub(crate) series_index: Option<Result<PathBuf, axitherm_analysis::Error>>,
     pub(crate) sources: Vec<[String; 2]>,
+    pub(crate) gallery: Gallery,
 }
 
 impl Solution {
@@ -132,13 +133,14 @@ impl Solution {
             &to.files,
             to.linear_cells,
             &to.drawing,
+            &self.gallery,
         )
         .map_err(wrap)
     }
 
     /// Writes a report as one self-contained web page, and returns its path.
     pub fn write_report(&self, to: &Destination) -> Result<PathBuf, Error> {
-        let page = page::of_solve(&self.outcome, &self.sources, &to.drawing, |page| {
+        let page = page::of_solve(&self.outcome, &self.sources, &to.drawing, &self.gallery, |page| {
             if let Some(convergence) = &self.convergence {
                 convergence.add_to(page, &self.outcome);
             }

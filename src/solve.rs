@@ -120,6 +120,12 @@ impl Model {
         let series_index = series.and_then(TimeSeries::finish);
         let outcome = outcome?;
         let convergence = options.converge.map(|tolerance| Convergence::of(&outcome, tolerance));
-        Ok(Solution { outcome, convergence, series_index, sources: self.input.sources.clone() })
+        Ok(Solution {
+            outcome,
+            convergence,
+            series_index,
+            sources: self.input.sources.clone(),
+            gallery: Default::default(),
+        })
     }
 }

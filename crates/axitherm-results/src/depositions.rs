@@ -1,9 +1,11 @@
 //! Beams, lasers and maps in summaries, pages and pictures.
 
 use axitherm_analysis::{Analysis, DepositionReport, Units, View};
-use axitherm_report::{FieldPicture, Html, TextTable, labelled, significant};
+use axitherm_report::{Extras, FieldPicture, Html, TextTable, labelled, significant};
 
+use crate::drawing::Drawing;
 use crate::figures;
+use crate::gallery::Gallery;
 
 /// These figures come from the outline alone, which an arc's cells follow to about this many digits.
 const DIGITS: usize = 6;
@@ -61,8 +63,8 @@ pub(crate) fn paragraphs(analysis: &Analysis) -> Vec<String> {
 }
 
 /// The same tables with the picture, as a section of a page.
-pub(crate) fn section(page: &mut Html, view: &View, title: &str) {
-    let Some(picture) = picture(view, title, |picture| picture.svg()) else { return };
+pub(crate) fn section(page: &mut Html, view: &View, title: &str, drawing: &Drawing, gallery: &Gallery) {
+    let Some(picture) = svg(view, title, drawing, gallery) else { return };
     page.heading("Deposited power").figure(&picture, "");
     for report in view.depositions() {
         page.table(headers(&report, view.units), rows(&report));
@@ -72,12 +74,15 @@ pub(crate) fn section(page: &mut Html, view: &View, title: &str) {
     }
 }
 
-/// Hands the picture of the deposited power density to `draw`, if anything is deposited.
-pub(crate) fn picture<T>(view: &View, title: &str, draw: impl FnOnce(&FieldPicture) -> T) -> Option<T> {
+/// The picture of the deposited power density, if anything is deposited.
+pub(crate) fn svg(view: &View, title: &str, drawing: &Drawing, gallery: &Gallery) -> Option<String> {
     let values = view.mean_nodal_power_densities()?;
     let quantity =
         if view.solution.energy.is_some() { "Deposited power, mean over time" } else { "Deposited power" };
+    let window = drawing.zoom.as_ref().and_then(|zoom| zoom.window(view).ok());
     Some(figures::field(view, title, |field| {
-        draw(&FieldPicture { values: &values, title, quantity, unit: "W/m³", ..*field })
+        let extras = Extras { window, ..field.extras };
+        let picture = FieldPicture { values: &values, title, quantity, unit: "W/m³", extras, ..*field };
+        gallery.svg("deposition", drawing, &picture)
     }))
 }

@@ -6,7 +6,7 @@ use axitherm_files::{InputError, unknown};
 use axitherm_mesh::Point;
 
 /// The user's choices. By default there is only the whole model with its maximum.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Drawing {
     /// Lines of equal value.
     pub isolines: bool,
@@ -19,7 +19,7 @@ pub struct Drawing {
 }
 
 /// A part of the model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Zoom {
     /// The region of this name.
     Region(String),

@@ -5,11 +5,12 @@ use std::path::PathBuf;
 
 use axitherm_analysis::{Error, Outcome};
 use axitherm_files::file_stem_for;
-use axitherm_report::{FieldPicture, Plot};
+use axitherm_report::{FieldPicture, Plot, svg_to_png};
 use rayon::prelude::*;
 
 use crate::destination::{Destination, all_tried, unique};
 use crate::drawing::Drawing;
+use crate::gallery::Gallery;
 use crate::{circuits, depositions, figures, network, streams, stress};
 
 type Written = Result<Vec<PathBuf>, Error>;
@@ -23,11 +24,15 @@ pub fn write_outcome(
     to: &Destination,
     linear_cells: bool,
     drawing: &Drawing,
+    gallery: &Gallery,
 ) -> Written {
-    let both = move |ending: &str, (svg, png): (String, Vec<u8>)| {
-        all_tried([to.write(&format!("{ending}.png"), png), to.write(&format!("{ending}.svg"), svg)])
+    let both = move |ending: &str, svg: String| {
+        all_tried([
+            to.write(&format!("{ending}.png"), svg_to_png(&svg)),
+            to.write(&format!("{ending}.svg"), svg),
+        ])
     };
-    let plot = move |ending: &str, plot: &Plot| both(ending, (plot.svg(), plot.png()));
+    let plot = move |ending: &str, plot: &Plot| both(ending, plot.svg());
     let mut jobs: Vec<Box<dyn Fn() -> Written + Sync>> = Vec::new();
     let mut taken = HashSet::new();
     for (index, analysis) in outcome.analyses.iter().enumerate() {
@@ -38,17 +43,15 @@ pub fn write_outcome(
             Ok(vec![to.write(&vtu_ending, figures::vtu(&view, &analysis.errors.cells, linear_cells))?])
         }));
         jobs.push(Box::new(move || {
-            both(
-                &ending,
-                figures::field_as(drawing, analysis, &outcome.title, |picture| picture.svg_and_png()),
-            )
+            let draw = |picture: &FieldPicture| gallery.svg(analysis.physics.name(), drawing, picture);
+            both(&ending, figures::field_as(drawing, analysis, &outcome.title, draw))
         }));
         jobs.push(Box::new(move || {
-            let drawn = depositions::picture(&view, &outcome.title, |picture| picture.svg_and_png());
+            let drawn = depositions::svg(&view, &outcome.title, drawing, gallery);
             drawn.map_or(Ok(Vec::new()), |drawn| both("-deposition", drawn))
         }));
         jobs.push(Box::new(move || {
-            let draw = |name: &str, picture: &FieldPicture| both(&format!("-{name}"), picture.svg_and_png());
+            let draw = |name: &str, picture: &FieldPicture| both(&format!("-{name}"), picture.svg());
             let written =
                 figures::field(&view, &outcome.title, |thermal| circuits::pictures(&view, thermal, draw));
             Ok(all_tried(written)?.concat())
@@ -59,7 +62,7 @@ pub fn write_outcome(
         for name in stress::pictures::names(analysis) {
             jobs.push(Box::new(move || {
                 let drawn = stress::pictures::one(analysis, name, &outcome.title, drawing, |picture| {
-                    picture.svg_and_png()
+                    gallery.svg(name, drawing, picture)
                 });
                 drawn.map_or(Ok(Vec::new()), |drawn| both(&format!("-{name}"), drawn))
             }));

@@ -11,6 +11,7 @@ pub mod drawing;
 pub mod estimates;
 pub mod figures;
 mod files;
+mod gallery;
 mod ledger;
 mod leftovers;
 mod materials;
@@ -28,6 +29,7 @@ pub mod summary;
 
 pub use destination::{Command, Destination, all_tried, unique};
 pub use files::write_outcome;
+pub use gallery::Gallery;
 pub use leftovers::{Cleared, Leftovers};
 pub use record::{Detail, Flow, Limit, imbalance};
 pub use series::TimeSeries;

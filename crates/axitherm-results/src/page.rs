@@ -4,6 +4,7 @@ use axitherm_analysis::{Analysis, Estimate, Outcome, Physics};
 use axitherm_report::{BarChart, Cell, Html, labelled};
 
 use crate::drawing::Drawing;
+use crate::gallery::Gallery;
 use crate::record::{Detail, Flow, Limit};
 use crate::setup::Setup;
 use crate::{circuits, depositions, estimates, figures, materials, streams, stress, summary};
@@ -16,13 +17,14 @@ pub fn of_solve(
     outcome: &Outcome,
     sources: &Sources,
     drawing: &Drawing,
+    gallery: &Gallery,
     after_outputs: impl FnOnce(&mut Html),
 ) -> String {
     let mut page = Html::new(&outcome.title);
     notes(&mut page, &outcome.warnings, &outcome.assumptions);
     outputs(&mut page, outcome);
     after_outputs(&mut page);
-    solved(&mut page, outcome, sources, drawing);
+    solved(&mut page, outcome, sources, drawing, gallery);
     page.to_string()
 }
 
@@ -44,7 +46,7 @@ pub fn outputs(page: &mut Html, outcome: &Outcome) {
 }
 
 /// From the margins to the foot of the page.
-pub fn solved(page: &mut Html, outcome: &Outcome, sources: &Sources, drawing: &Drawing) {
+pub fn solved(page: &mut Html, outcome: &Outcome, sources: &Sources, drawing: &Drawing, gallery: &Gallery) {
     let limits = Limit::all(outcome);
     if !limits.is_empty() {
         page.heading("Margins to limits").table(LIMIT_HEADERS, limits.iter().map(limit_row));
@@ -64,8 +66,11 @@ pub fn solved(page: &mut Html, outcome: &Outcome, sources: &Sources, drawing: &D
         page.paragraph(&verdict);
     }
     for analysis in &outcome.analyses {
-        let draw =
-            |drawing: &Drawing| figures::field_as(drawing, analysis, &outcome.title, |picture| picture.svg());
+        let draw = |drawing: &Drawing| {
+            figures::field_as(drawing, analysis, &outcome.title, |picture| {
+                gallery.svg(analysis.physics.name(), drawing, picture)
+            })
+        };
         let mesh = &analysis.problem.mesh;
         let elements = mesh.elements.len() + analysis.problem.network.members.len();
         let size = format!("{} nodes, {elements} elements.", mesh.nodes.len());
@@ -86,10 +91,10 @@ pub fn solved(page: &mut Html, outcome: &Outcome, sources: &Sources, drawing: &D
         }
     }
     for analysis in &outcome.analyses {
-        depositions::section(page, &analysis.view(), &outcome.title);
+        depositions::section(page, &analysis.view(), &outcome.title, drawing, gallery);
     }
     for analysis in &outcome.analyses {
-        stresses(page, analysis, outcome, drawing);
+        stresses(page, analysis, outcome, drawing, gallery);
     }
     for analysis in outcome.analyses.iter().filter(|analysis| analysis.is_field_solved()) {
         balance(page, analysis, outcome.goal_is_met.is_some());
@@ -102,7 +107,7 @@ pub fn solved(page: &mut Html, outcome: &Outcome, sources: &Sources, drawing: &D
     inputs(page, rows.collect(), sources, env!("CARGO_PKG_VERSION"));
 }
 
-fn stresses(page: &mut Html, analysis: &Analysis, outcome: &Outcome, drawing: &Drawing) {
+fn stresses(page: &mut Html, analysis: &Analysis, outcome: &Outcome, drawing: &Drawing, gallery: &Gallery) {
     let Some(remarks) = stress::tables::remarks(analysis) else { return };
     page.heading("Stress").paragraph(&remarks);
     for (headers, rows) in stress::tables::all(analysis, outcome.goal_is_met.is_some()) {
@@ -112,7 +117,9 @@ fn stresses(page: &mut Html, analysis: &Analysis, outcome: &Outcome, drawing: &D
     let plots = stress::contacts::all(&view)
         .into_iter()
         .flat_map(|(name, faces)| stress::contacts::plots(&view, name, faces));
-    let pictures = stress::pictures::all(analysis, &outcome.title, drawing, |_, picture| picture.svg());
+    let pictures = stress::pictures::all(analysis, &outcome.title, drawing, |name, picture| {
+        gallery.svg(name, drawing, picture)
+    });
     for figure in pictures.into_iter().chain(plots.map(|own| own.1.svg())) {
         page.figure(&figure, "");
     }

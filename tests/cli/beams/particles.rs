@@ -196,7 +196,11 @@ fn the_deposit_is_in_the_summary_and_the_files() {
             .all(|words| summary.contains(words))
     );
     assert!(scratch.read("out/beam-stop.vtu").contains("power_density"));
-    assert!(scratch.read("out/beam-stop-deposition.svg").contains("W/m³"));
+    let whole = scratch.read("out/beam-stop-deposition.svg");
+    assert!(whole.contains("W/m³"));
+    scratch.json("solve examples/beam-stop.json --zoom 0:4,5:12");
+    let detail = scratch.read("out/beam-stop-deposition.svg");
+    assert!(detail.contains("W/m³") && detail != whole);
 }
 
 #[test]

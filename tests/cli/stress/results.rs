@@ -92,7 +92,11 @@ fn a_solve_writes_the_stress_and_the_contact() {
     let highest = table.lines().skip(1).map(pressure).fold(0.0, f64::max);
     assert_relative(&result, "stress.contacts.fit.peak_pressure.value", highest, 1e-4);
     assert!(scratch.read("out/collimator-fit-deformed.svg").contains("deformed ×"));
-    assert!(scratch.read("out/collimator-fit.html").contains("secant from 20 °C"));
+    let page = scratch.read("out/collimator-fit.html");
+    assert!(page.contains("secant from 20 °C"));
+    let pictures = ["", "-stress", "-tension", "-deformed"]
+        .map(|name| scratch.read(&format!("out/collimator-fit{name}.svg")));
+    assert!(pictures.iter().all(|picture| page.matches(picture.as_str()).count() == 1));
 }
 
 #[test]

@@ -66,7 +66,7 @@ pub fn report(found: Found, preamble: &Preamble) -> Contents {
     page::notes(&mut page, &outcome.warnings, &outcome.assumptions);
     page.figure(&plot.svg(), "All that follows is at the value found.");
     page::outputs(&mut page, &outcome);
-    page::solved(&mut page, &outcome, preamble.sources, &Default::default());
+    page::solved(&mut page, &outcome, preamble.sources, &Default::default(), &Default::default());
     let rows = outputs.iter().map(|(name, output)| estimates::output_row(&outcome, name, output));
     Contents {
         text: vec![

@@ -55,7 +55,7 @@ pub fn report(mut fit: Fit, preamble: &Preamble) -> Contents {
     starts(&fit).table().add_to(&mut page, "Search");
     page.paragraph("All that follows is at the values found, with the parameters of the first reading.");
     page::outputs(&mut page, outcome);
-    page::solved(&mut page, outcome, preamble.sources, &Default::default());
+    page::solved(&mut page, outcome, preamble.sources, &Default::default(), &Default::default());
     Contents {
         text: vec![
             format!("{title}\n{answer}, after {} solves.", fit.solves),

@@ -57,7 +57,7 @@ pub fn report(mut optimum: Optimum, preamble: &Preamble) -> Contents {
         );
     }
     page::outputs(&mut page, outcome);
-    page::solved(&mut page, outcome, preamble.sources, &Default::default());
+    page::solved(&mut page, outcome, preamble.sources, &Default::default(), &Default::default());
     Contents {
         text: vec![
             format!(

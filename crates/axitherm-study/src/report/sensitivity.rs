@@ -105,7 +105,7 @@ pub fn report(study: Sensitivities, preamble: &Preamble) -> Contents {
         charts.push((output.clone(), Chart::Bars(chart)));
     }
     text.extend(estimates::verdict_on_goal(&outcome));
-    page::solved(&mut page, &outcome, preamble.sources, &Default::default());
+    page::solved(&mut page, &outcome, preamble.sources, &Default::default(), &Default::default());
 
     let of_output = |output: &String| -> Value {
         let each = parameters.iter().map(|(name, sensitivity)| {
