@@ -6,10 +6,12 @@ use axitherm_mesh::Point;
 
 use super::body::Body;
 use super::normals;
-use super::problem::{Action, dof};
+use super::problem::{Action, Problem, dof};
+use super::spring::Spring;
 use crate::element::line::{cross, dot};
 use crate::error::Range;
-use crate::linear::FIXED;
+use crate::linear::{Cliques, FIXED, Structure};
+use crate::simd::each;
 use crate::{Coefficient, Error, State, Subject};
 
 /// Two holds on a node act along one line if the sine of their angle is below this.
@@ -27,7 +29,9 @@ pub(super) struct Freedoms {
     pub(super) holds: BTreeMap<u32, Vec<Hold>>,
     /// Each degree of freedom is its given part, plus this unknown times this factor.
     pub(super) unknowns: Vec<(u32, f64)>,
-    pub(super) count: usize,
+    /// The unknowns of a node are a group, and so is the strain out of the plane. These are the first unknown of
+    /// each, and then the count of all.
+    group_starts: Vec<u32>,
 }
 
 /// The first hold that is across the first of all.
@@ -68,27 +72,60 @@ impl Freedoms {
             }
         }
         let mut unknowns = vec![(FIXED, 0.0); problem.strain_dof() as usize + 1];
-        let mut count = 0;
-        let mut next = || {
-            count += 1;
-            count - 1
+        let mut group_starts = vec![0];
+        let mut new_group = |size: u32| {
+            let first = group_starts[group_starts.len() - 1];
+            group_starts.push(first + size);
+            first
         };
         for node in (0..is_used.len() as u32).filter(|&node| is_used[node as usize]) {
             let free = match holds.get(&node) {
-                None => [(next(), 1.0), (next(), 1.0)],
+                None => {
+                    let first = new_group(2);
+                    [(first, 1.0), (first + 1, 1.0)]
+                }
                 Some(holds) if crosswise(holds).is_some() => continue,
                 Some(holds) => {
                     let [r, z] = holds[0].direction;
-                    let unknown = next();
+                    let unknown = new_group(1);
                     [-z, r].map(|factor| (if factor == 0.0 { FIXED } else { unknown }, factor))
                 }
             };
             unknowns[dof(node, 0) as usize..][..2].copy_from_slice(&free);
         }
         if problem.is_generalised() {
-            unknowns[problem.strain_dof() as usize] = (next(), 1.0);
+            unknowns[problem.strain_dof() as usize] = (new_group(1), 1.0);
         }
-        Self { holds, unknowns, count: count as usize }
+        Self { holds, unknowns, group_starts }
+    }
+
+    /// Finds the structure of the matrix of the elements and these springs, and numbers the unknowns in its order.
+    pub(super) fn order<'a>(
+        &mut self,
+        problem: &Problem,
+        springs: impl Iterator<Item = &'a Spring>,
+    ) -> Structure {
+        let sizes = (0..).zip(self.group_starts.array_windows());
+        let groups: Vec<u32> =
+            sizes.flat_map(|(group, &[start, end])| (start..end).map(move |_| group)).collect();
+        let group = |dof: u32| groups.get(self.unknowns.get(dof as usize)?.0 as usize).copied();
+        let mut cliques = Cliques::default();
+        for (_, element, _) in problem.solids() {
+            let corners = element.corners().iter().map(|&node| problem.mesh.nodes[node as usize]);
+            let centre: Point =
+                each(|axis| corners.clone().map(|corner| corner[axis]).sum::<f64>() / corners.len() as f64);
+            let of_nodes =
+                element.nodes().iter().filter_map(|&node| group(dof(node, 0)).or(group(dof(node, 1))));
+            cliques.push(of_nodes.chain(group(problem.strain_dof())), centre);
+        }
+        for spring in springs {
+            cliques.push(spring.terms.iter().filter_map(|term| group(term.0)), spring.position);
+        }
+        let structure = Structure::of_groups(&self.group_starts, &cliques);
+        for (unknown, _) in self.unknowns.iter_mut().filter(|own| own.0 != FIXED) {
+            *unknown = structure.order[*unknown as usize];
+        }
+        structure
     }
 
     /// Gives the held nodes their displacements, and refuses supports that contradict each other.

@@ -26,6 +26,21 @@ use crate::{Error, State};
 /// Along r, along z, round the hoop or out of the plane, and the shear between r and z.
 pub(super) type Stress = [f64; 4];
 
+/// The integral of the stress over an element.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Integral {
+    pub(super) stress: Stress,
+    pub(super) volume: f64,
+}
+
+/// The stress of one element by itself.
+struct Fit {
+    at_nodes: [Stress; MAX_NODES],
+    /// What it counts for among its neighbours.
+    weight: f64,
+    integral: Integral,
+}
+
 /// The faces on which the traction is known.
 pub(super) fn open_faces(body: &Body, freedoms: &Freedoms) -> Vec<Face> {
     let mut forced = HashSet::new();
@@ -66,8 +81,8 @@ fn influence(kind: ElementKind, [a, b]: Point, [x, y]: Point) -> f64 {
 }
 
 impl Recovery<'_> {
-    /// The stress at each node of the results; not a number in regions that bear none.
-    pub(super) fn stresses(&self, open_faces: &[Face]) -> Result<Vec<Stress>, Error> {
+    /// The stress at each node of the results; not a number in regions that bear none. Also each element's integral.
+    pub(super) fn stresses(&self, open_faces: &[Face]) -> Result<(Vec<Stress>, Vec<Integral>), Error> {
         let Body { mesh, problem, is_on_axis, .. } = self.body;
         let tensions: Vec<f64> =
             self.dilatation.springs.iter().map(|spring| spring.tension(self.displacement)).collect();
@@ -75,10 +90,12 @@ impl Recovery<'_> {
         let fits: Vec<_> =
             solids.par_iter().with_min_len(256).map(|&index| self.fit(index, &tensions)).collect();
         let mut inside = Means::new(mesh.nodes.len());
-        for (&index, (stresses, weight)) in solids.iter().zip(&fits) {
-            for (&node, stress) in mesh.elements[index as usize].nodes().iter().zip(stresses) {
-                inside.add(node, stress, *weight);
+        let mut integrals = vec![Integral::default(); mesh.elements.len()];
+        for (&index, fit) in solids.iter().zip(&fits) {
+            for (&node, stress) in mesh.elements[index as usize].nodes().iter().zip(&fit.at_nodes) {
+                inside.add(node, stress, fit.weight);
             }
+            integrals[index as usize] = fit.integral;
         }
         let mut outside = Means::new(mesh.nodes.len());
         for &face in open_faces {
@@ -98,11 +115,10 @@ impl Recovery<'_> {
                 }
             }
         }
-        Ok(stresses)
+        Ok((stresses, integrals))
     }
 
-    /// An element's stress at its nodes, and the weight that it has among its neighbours.
-    fn fit(&self, index: u32, tensions: &[f64]) -> ([Stress; MAX_NODES], f64) {
+    fn fit(&self, index: u32, tensions: &[f64]) -> Fit {
         let problem = &self.body.problem;
         let element = &problem.mesh.elements[index as usize];
         let mut points = self.points[index as usize];
@@ -124,8 +140,16 @@ impl Recovery<'_> {
                     *stress = each(|part| stress[part] + share * stresses[part][q]);
                 }
             }
+            let mut integral = Integral { stress: [0.0; 4], volume };
+            for (q, (&point, weight)) in cell.rule.points.iter().zip(cell.weight).enumerate() {
+                let pressure = self.dilatation.stress(index, element.kind, point, tensions);
+                let added = [pressure, pressure, pressure, 0.0];
+                integral.stress =
+                    each(|part| integral.stress[part] + weight * (stresses[part][q] + added[part]));
+            }
             // A smaller element is the more accurate.
-            (fitted, problem.symmetry.sweep(cell.r.iter().sum()) / cell.r.len() as f64 / volume)
+            let weight = problem.symmetry.sweep(cell.r.iter().sum()) / cell.r.len() as f64 / volume;
+            Fit { at_nodes: fitted, weight, integral }
         })
     }
 

@@ -1,5 +1,6 @@
 //! What a mechanical solve returns.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use axitherm_mesh::{Face, Point};
@@ -8,6 +9,7 @@ use super::body::Body;
 use super::corners::Singularity;
 use super::links::{Closure, Closures};
 use super::measure::Measure;
+use super::recovery::Integral;
 use super::scales::Scales;
 use crate::element::line::{Side, minus, norm};
 use crate::element::{invert, shapes};
@@ -41,6 +43,8 @@ pub struct Solution {
     /// What its stresses are small or large against.
     pub scales: Scales,
     pub(super) closures: Closures,
+    /// For each element.
+    pub(super) integrals: Vec<Integral>,
 }
 
 impl Solution {
@@ -77,6 +81,13 @@ impl Solution {
             each(|axis| mean(&|node| self.displacements[node][axis])),
             each(|part| mean(&|node| self.stresses[node][part])),
         )
+    }
+
+    /// The mean stress over the volume of some elements. It has next to none of their own error of interpolation.
+    pub fn mean_stress(&self, elements: Range<u32>) -> [f64; 4] {
+        let integrals = &self.integrals[elements.start as usize..elements.end as usize];
+        let volume: f64 = integrals.iter().map(|own| own.volume).sum();
+        each(|part| integrals.iter().map(|own| own.stress[part]).sum::<f64>() / volume)
     }
 
     /// The state at the start, the end and the middle of a face, if it is in a contact.

@@ -3,7 +3,7 @@
 //! Each unknown spans the places of the cliques that hold it. A cut along r or z leaves the unknowns
 //! whose span it crosses as a separator; no clique can then join one side to the other.
 
-use super::Cliques;
+use super::{Cliques, places_of};
 
 /// Sets this small are factored as one dense block.
 const LEAF: usize = 16;
@@ -68,6 +68,21 @@ impl Front {
         boundary.dedup();
         boundary.shrink_to_fit();
         self.boundary = boundary;
+        self.adopt(children);
+    }
+
+    /// Turns a connected subtree of groups into one of their unknowns, given the first place of each group.
+    pub(super) fn expand_groups(&mut self, firsts: &[u32]) {
+        let mut children = self.children.take();
+        children.iter_mut().flat_map(|pair| pair.iter_mut()).for_each(|child| child.expand_groups(firsts));
+        let [start, own, end] = [self.start, self.own, self.end].map(|group| firsts[group] as usize);
+        let boundary = self.boundary.iter().flat_map(|&group| places_of(group, firsts)).collect();
+        *self = Self { start, own, end, boundary, ..Self::default() };
+        self.adopt(children);
+    }
+
+    /// Places the boundaries of its children in its own rows, and adds up the memory of the subtree.
+    fn adopt(&mut self, mut children: Option<Box<[Front; 2]>>) {
         for child in children.iter_mut().flat_map(|pair| pair.iter_mut()) {
             child.in_parent = child.boundary.iter().map(|&unknown| self.row_of(unknown) as u32).collect();
             self.entries += child.entries;

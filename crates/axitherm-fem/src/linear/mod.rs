@@ -17,6 +17,8 @@ mod pattern;
 #[cfg(test)]
 pub(crate) mod reference;
 
+use std::ops::Range;
+
 pub(crate) use cholesky::Factor;
 use dissection::Front;
 pub(crate) use inverse::{Inverse, Island};
@@ -44,6 +46,25 @@ impl Structure {
         Self { order, column_starts, rows, root }
     }
 
+    /// The same for groups of unknowns that are coupled alike, such as those of one node, which is far quicker than
+    /// for each by itself. The cliques hold groups. Group `g` has the unknowns `starts[g]..starts[g + 1]`.
+    pub(crate) fn of_groups(starts: &[u32], cliques: &Cliques) -> Self {
+        let groups = Self::new(starts.len() - 1, cliques);
+        // The first place of the group at each place.
+        let mut firsts = vec![0; starts.len()];
+        for (&place, &[start, end]) in groups.order.iter().zip(starts.array_windows()) {
+            firsts[place as usize + 1] = end - start;
+        }
+        (1..firsts.len()).for_each(|place| firsts[place] += firsts[place - 1]);
+        let order = groups.order.iter().flat_map(|&place| places_of(place, &firsts)).collect();
+        let mut root = groups.root;
+        let ((column_starts, rows), ()) = rayon::join(
+            || pattern::of_groups(&groups.column_starts, &groups.rows, &firsts),
+            || root.expand_groups(&firsts),
+        );
+        Self { order, column_starts, rows, root }
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.order.len()
     }
@@ -52,6 +73,11 @@ impl Structure {
     pub(crate) fn factor_bytes(&self) -> usize {
         self.root.entries * size_of::<f64>()
     }
+}
+
+/// The places of the unknowns of the group at a place, given the first of each group.
+fn places_of(group: u32, firsts: &[u32]) -> Range<u32> {
+    firsts[group as usize]..firsts[group as usize + 1]
 }
 
 #[cfg(test)]
@@ -89,6 +115,49 @@ mod tests {
             assert!(x.iter().zip(&expected).all(|(a, b)| (a - b).abs() < 1e-11));
             assert!(x == solve_on(2, &grid) && x == solve_on(5, &grid));
         }
+    }
+
+    #[test]
+    fn groups_summed_in_bands_solve_as_single_unknowns_do() {
+        let grid = Grid::new(40, 50);
+        // Every third node has one unknown, and the others two.
+        let starts: Vec<u32> = (0..=grid.count as u32).map(|node| 2 * node - node / 3).collect();
+        let count = starts[grid.count] as usize;
+        let mut cliques = Cliques::default();
+        for (element, &place) in grid.cliques.places.iter().enumerate() {
+            cliques
+                .push(grid.cliques.members(element).iter().flat_map(|&node| places_of(node, &starts)), place);
+        }
+        let local = |element: usize| -> [[f64; 16]; 16] {
+            let entry = |i: usize, j: usize| if i == j { 17.0 } else { ((element + i * j) as f64).sin() };
+            std::array::from_fn(|i| std::array::from_fn(|j| entry(i, j)))
+        };
+        let unknowns = |structure: &Structure| -> Vec<[u32; 16]> {
+            let place = |element: usize, at: usize| {
+                cliques.members(element).get(at).map_or(FIXED, |&own| structure.order[own as usize])
+            };
+            (0..cliques.places.len()).map(|element| std::array::from_fn(|at| place(element, at))).collect()
+        };
+        let solve = |structure: &Structure, matrix: &Matrix| -> Vec<f64> {
+            let mut factor = Factor::default();
+            assert!(factor.compute(structure, matrix));
+            let mut x = vec![0.0; count];
+            (0..count).for_each(|own| x[structure.order[own] as usize] = (own as f64).sin());
+            factor.solve(structure, &mut x);
+            structure.order.iter().map(|&place| x[place as usize]).collect()
+        };
+        let single = Structure::new(count, &cliques);
+        let mut matrix = Matrix::zero(&single);
+        unknowns(&single).iter().enumerate().for_each(|(element, own)| matrix.add(own, &local(element)));
+        let expected = solve(&single, &matrix);
+
+        let grouped = Structure::of_groups(&starts, &grid.cliques);
+        let [one, five] = [1, 5].map(|threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            pool.install(|| solve(&grouped, &Matrix::sum_of(&grouped, &unknowns(&grouped), local)))
+        });
+        assert!(one.iter().zip(&expected).all(|(a, b)| (a - b).abs() < 1e-13));
+        assert!(one == five);
     }
 
     #[test]

@@ -1,10 +1,12 @@
 //! The sparse matrix: its pattern is built once, and local matrices are scattered into it.
 
+use std::ops::Range;
+
 use axitherm_mesh::Point;
 use rayon::prelude::*;
 use sprs::CsMatViewI;
 
-use super::{FIXED, Structure};
+use super::{FIXED, Structure, places_of};
 
 /// Groups of unknowns that are all coupled to each other, as those of an element are, each with a place.
 #[derive(Default)]
@@ -77,6 +79,22 @@ pub(super) fn lower_triangle(order: &[u32], cliques: &Cliques) -> (Vec<u32>, Vec
     (column_starts, rows.concat())
 }
 
+/// The lower triangle of unknowns from that of their groups, given the first place of each group.
+pub(super) fn of_groups(column_starts: &[u32], rows: &[u32], firsts: &[u32]) -> (Vec<u32>, Vec<u32>) {
+    let (mut starts, mut all, mut first_column) = (vec![0], Vec::with_capacity(4 * rows.len()), Vec::new());
+    for (group, &[start, end]) in (0..).zip(column_starts.array_windows()) {
+        first_column.clear();
+        for &row in &rows[start as usize..end as usize] {
+            first_column.extend(places_of(row, firsts));
+        }
+        for within in 0..places_of(group, firsts).len() {
+            all.extend_from_slice(&first_column[within..]);
+            starts.push(all.len() as u32);
+        }
+    }
+    (starts, all)
+}
+
 /// Where one entry of a symmetric local matrix goes.
 #[derive(Clone, Copy)]
 pub(crate) struct Slot {
@@ -100,6 +118,38 @@ impl Structure {
             }
         }
         slots
+    }
+
+    /// Hands `take` the index, the value and the mirror image of each entry that a local matrix has in some columns of
+    /// the lower triangle.
+    #[inline(always)]
+    fn visit<const N: usize>(
+        &self,
+        unknowns: &[u32],
+        columns: Range<u32>,
+        local: &[[f64; N]; N],
+        mut take: impl FnMut(usize, f64, f64),
+    ) {
+        // In rising order, one walk down each column finds all its rows.
+        let mut sorted = [(FIXED, 0); N];
+        for (place, (index, &unknown)) in sorted.iter_mut().zip(unknowns.iter().enumerate()) {
+            *place = (unknown, index);
+        }
+        sorted.sort_unstable();
+        let sorted = &sorted[..sorted.partition_point(|entry| entry.0 != FIXED)];
+        for (first, &(column, j)) in sorted.iter().enumerate().filter(|(_, own)| columns.contains(&own.0)) {
+            let mut at = self.column_starts[column as usize] as usize;
+            for &(row, i) in &sorted[first..] {
+                while self.rows[at] != row {
+                    at += 1;
+                }
+                take(
+                    at,
+                    if row == column && i != j { local[i][j] + local[j][i] } else { local[i][j] },
+                    local[j][i],
+                );
+            }
+        }
     }
 }
 
@@ -182,26 +232,45 @@ impl<'a> Matrix<'a> {
 
     /// Adds a local matrix. The unknowns must lie in one clique; they may repeat or be fixed.
     pub(crate) fn add<const N: usize>(&mut self, unknowns: &[u32], local: &[[f64; N]; N]) {
-        // In rising order, one walk down each column finds all its rows.
-        let mut sorted = [(FIXED, 0); N];
-        for (place, (index, &unknown)) in sorted.iter_mut().zip(unknowns.iter().enumerate()) {
-            *place = (unknown, index);
-        }
-        sorted.sort_unstable();
-        let sorted = &sorted[..sorted.partition_point(|entry| entry.0 != FIXED)];
-        for (first, &(column, j)) in sorted.iter().enumerate() {
-            let mut at = self.structure.column_starts[column as usize] as usize;
-            for &(row, i) in &sorted[first..] {
-                while self.structure.rows[at] != row {
-                    at += 1;
-                }
-                self.values[at] +=
-                    if row == column && i != j { local[i][j] + local[j][i] } else { local[i][j] };
-                if let Some(upper) = self.upper.get_mut(at) {
-                    *upper += local[j][i];
+        let Self { structure, values, upper } = self;
+        structure.visit(unknowns, 0..FIXED, local, |at, lower, mirrored| {
+            values[at] += lower;
+            if let Some(upper) = upper.get_mut(at) {
+                *upper += mirrored;
+            }
+        });
+    }
+
+    /// The sum of symmetric local matrices, each of which is given by its index in `unknowns`.
+    ///
+    /// Each task fills a band of columns, and works out the local matrices that reach into it. Few reach into two,
+    /// since a dissection numbers neighbours together. Every entry is summed in the same order at any thread count.
+    pub(crate) fn sum_of<const N: usize>(
+        structure: &'a Structure,
+        unknowns: &[[u32; N]],
+        local: impl Fn(usize) -> [[f64; N]; N] + Sync,
+    ) -> Self {
+        const LEAST_WIDTH: usize = 2048;
+        let mut matrix = Self::zero(structure);
+        let width = structure.len().div_ceil(2 * rayon::current_num_threads()).max(LEAST_WIDTH);
+        let mut rest = &mut matrix.values[..];
+        let band = |first: usize| {
+            let columns = first as u32..structure.len().min(first + width) as u32;
+            let [start, end] =
+                [columns.start, columns.end].map(|own| structure.column_starts[own as usize] as usize);
+            Some((columns, start, rest.split_off_mut(..end - start)?))
+        };
+        let bands: Vec<_> = (0..structure.len()).step_by(width).filter_map(band).collect();
+        bands.into_par_iter().for_each(|(columns, start, values)| {
+            for (index, own) in unknowns.iter().enumerate() {
+                if own.iter().any(|unknown| columns.contains(unknown)) {
+                    structure.visit(own, columns.clone(), &local(index), |at, entry, _| {
+                        values[at - start] += entry
+                    });
                 }
             }
-        }
+        });
+        matrix
     }
 
     /// Adds `factor · v vᵀ`, where `v` is the sum of these entries. Their unknowns must lie in one clique.

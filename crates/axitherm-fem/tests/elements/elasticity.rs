@@ -106,8 +106,12 @@ fn every_element_passes_the_patch_test() {
             Symmetry::Planar { .. } => |[r, z]| [0.2 + 0.3 * r + 0.5 * z, 1.0 + 0.1 * r - 0.7 * z],
         };
         let exact = Exact { body, ratio, displacement, temperature: |_| 0.25 };
-        let errors = exact.errors(&exact.solve(kind, 3, true));
+        let solution = exact.solve(kind, 3, true);
+        let errors = exact.errors(&solution);
         assert!(errors[0] < 1e-8 && errors[1] < 1e-6, "{kind:?}, {body:?}, {ratio}: {errors:?}");
+        let mean = solution.mean_stress(2..6);
+        let is_right = mean.iter().zip(exact.stress([0.5; 2])).all(|(own, exact)| (own - exact).abs() < 1e-6);
+        assert!(is_right, "{kind:?}, {body:?}, {ratio}: {mean:?}");
     }
 }
 

@@ -86,7 +86,7 @@ impl Run<'_> {
         }
     }
 
-    fn explain(&self, error: &fem::Error, built: &Built) -> Error {
+    pub(super) fn explain(&self, error: &fem::Error, built: &Built) -> Error {
         let (scope, regions) = (self.layout.scope, &self.layout.regions);
         let at = match error {
             fem::Error::Unanchored { regions: loose } => regions[loose[0] as usize].at.clone(),
@@ -145,15 +145,15 @@ impl Run<'_> {
         let explain = |error: fem::Error| self.explain(&error, &built);
         let timeline = self.timeline.as_ref().filter(|_| physics == Physics::Thermal);
         let is_periodic = timeline.is_some_and(|timeline| timeline.is_periodic);
-        let mut record = Record {
-            cycle: is_periodic.then(|| CycleRecord::new(resolution.is_halved)),
-            stresses: self.prepare_stress(&built, resolution.is_halved, workspace)?,
-            ..Record::default()
-        };
         if let Some((mesh, start)) = self.last_cycle.clone().filter(|_| is_periodic && resolution.is_halved) {
             workspace.start_from_coarser(mesh, start);
         }
-        let mut solver = Solver::new(&built.problem, workspace).map_err(explain)?;
+        let (mut solver, stresses) = self.solvers(&built, resolution.is_halved, workspace)?;
+        let mut record = Record {
+            cycle: is_periodic.then(|| CycleRecord::new(resolution.is_halved)),
+            stresses,
+            ..Record::default()
+        };
         let mut time_grid = None;
         let given = self.given_field(&built)?;
         let mut solution = match (self.solves, timeline) {

@@ -19,27 +19,37 @@ pub(super) struct Stresses {
 }
 
 impl Run<'_> {
-    /// Readies the mechanical solver for a thermal mesh. Does nothing if the model has no stress.
-    pub(super) fn prepare_stress(
+    /// The solver of a field, and what will keep its stresses if it has any. The mechanical solver is made
+    /// meanwhile, since neither keeps all threads busy while it is set up.
+    pub(super) fn solvers<'b>(
         &self,
-        built: &Built,
+        built: &'b Built,
         is_halved: bool,
-        workspace: &fem::Workspace,
-    ) -> Result<Option<Stresses>, Error> {
-        let Some(problem) = &built.mechanical else { return Ok(None) };
+        workspace: &'b mut fem::Workspace,
+    ) -> Result<(fem::Solver<'b>, Option<Stresses>), Error> {
+        let Built { problem, mechanical, .. } = built;
+        let Some(mechanical) = mechanical else {
+            let solver = fem::Solver::new(problem, workspace).map_err(|error| self.explain(&error, built))?;
+            return Ok((solver, None));
+        };
         self.layout.mechanics.release();
-        let mut solver = elastic::Solver::new(problem.clone(), workspace.interrupt.clone())
-            .map_err(|error| self.explain_stress(&error, built))?;
+        let interrupt = workspace.interrupt.clone();
+        let (of_field, solver) = rayon::join(
+            || fem::Solver::new(problem, workspace),
+            || elastic::Solver::new(mechanical.clone(), interrupt),
+        );
+        let mut solver = solver.map_err(|error| self.explain_stress(&error, built))?;
         // A transient starts in another state than the last one ended in.
         if let Some(last) = self.last_stress.as_ref().filter(|_| self.timeline.is_none()) {
             solver.start_from(last);
         }
         self.layout.mechanics.prepare(solver);
         let strengths = self.layout.regions.iter().map(|region| region.material.elastic.strengths.clone());
-        Ok(Some(Stresses {
+        let stresses = Stresses {
             record: StressRecord::new(strengths.collect(), is_halved),
             moments: vec![None; self.requests.outputs.len()],
-        }))
+        };
+        Ok((of_field.map_err(|error| self.explain(&error, built))?, Some(stresses)))
     }
 
     pub(super) fn explain_stress(&self, error: &fem::Error, built: &Built) -> Error {

@@ -4,7 +4,7 @@ mod responses;
 
 use std::sync::Arc;
 
-use axitherm_mesh::{Element, Face, Point};
+use axitherm_mesh::{Element, Face};
 use rayon::prelude::*;
 
 use super::body::Body;
@@ -22,7 +22,7 @@ use super::scales::Scales;
 use super::solution::Solution;
 use super::spring::Spring;
 use crate::element::with_cell;
-use crate::linear::{Cliques, FIXED, Factor, Matrix, Structure};
+use crate::linear::{FIXED, Factor, Matrix, Structure};
 use crate::memory::Claim;
 use crate::simd::{each, vectorised};
 use crate::{Error, Interrupt, State};
@@ -85,21 +85,8 @@ impl Solver {
         let mut freedoms = Freedoms::new(&body);
         let dilatation = Dilatation::new(&body);
         let links = links::all(&body);
-        let mut cliques = Cliques::default();
-        let unknown = |dof: u32| if dof == FIXED { FIXED } else { freedoms.unknowns[dof as usize].0 };
-        for (_, element, _) in body.problem.solids() {
-            let corners = element.corners().iter().map(|&node| body.problem.mesh.nodes[node as usize]);
-            let centre: Point =
-                each(|axis| corners.clone().map(|corner| corner[axis]).sum::<f64>() / corners.len() as f64);
-            cliques.push(kernel::dofs(&body.problem, element).into_iter().map(unknown), centre);
-        }
-        for spring in dilatation.springs.iter().chain(links.iter().map(|link| &link.spring)) {
-            cliques.push(spring.terms.iter().map(|term| unknown(term.0)), spring.position);
-        }
-        let structure = Structure::new(freedoms.count, &cliques);
-        for (unknown, _) in freedoms.unknowns.iter_mut().filter(|own| own.0 != FIXED) {
-            *unknown = structure.order[*unknown as usize];
-        }
+        let springs = dilatation.springs.iter().chain(links.iter().map(|link| &link.spring));
+        let structure = freedoms.order(&body.problem, springs);
         Ok(Self {
             parts: Parts::new(&body, &freedoms),
             open_faces: recovery::open_faces(&body, &freedoms),
@@ -259,34 +246,32 @@ impl Solver {
     }
 
     fn refactor(&mut self, points: &[Points], motions: &[Motion]) -> Result<(), Error> {
-        const BATCH: usize = 1024;
         let problem = &self.body.problem;
         let unknown =
             |dof: u32| if dof == FIXED { (FIXED, 0.0) } else { self.freedoms.unknowns[dof as usize] };
-        let local = |&index: &u32| {
-            let element = &problem.mesh.elements[index as usize];
-            let unknowns = kernel::dofs(problem, element).map(unknown);
-            let mut matrix = vectorised(
+        let (solids, unknowns): (Vec<u32>, Vec<[u32; DOFS]>) = problem
+            .solids()
+            .map(|(index, element, _)| (index, kernel::dofs(problem, element).map(|dof| unknown(dof).0)))
+            .unzip();
+        let mut matrix = Matrix::sum_of(&self.structure, &unknowns, |solid| {
+            let index = solids[solid] as usize;
+            let element = &problem.mesh.elements[index];
+            let factors = kernel::dofs(problem, element).map(|dof| unknown(dof).1);
+            vectorised(
                 #[inline(always)]
                 || {
-                    with_cell!(problem, element, |cell| kernel::stiffness(
+                    let mut matrix = with_cell!(problem, element, |cell| kernel::stiffness(
                         problem,
                         &cell,
-                        &points[index as usize]
-                    ))
+                        &points[index]
+                    ));
+                    for (row, factor) in matrix.iter_mut().zip(factors) {
+                        *row = each(|column| row[column] * factor * factors[column]);
+                    }
+                    matrix
                 },
-            );
-            for (row, (_, factor)) in matrix.iter_mut().zip(unknowns) {
-                *row = each(|column| row[column] * factor * unknowns[column].1);
-            }
-            (unknowns.map(|own| own.0), matrix)
-        };
-        let mut matrix = Matrix::zero(&self.structure);
-        let mut locals = Vec::new();
-        for batch in Vec::from_iter(problem.solids().map(|solid| solid.0)).chunks(BATCH) {
-            batch.par_iter().with_min_len(64).map(local).collect_into_vec(&mut locals);
-            locals.iter().for_each(|(unknowns, local)| matrix.add(unknowns, local));
-        }
+            )
+        });
         for spring in self.springs().chain(self.parts.pins(motions)) {
             let terms = spring.terms.iter().map(|&(dof, factor)| (unknown(dof).0, unknown(dof).1 * factor));
             matrix.add_product(terms.collect(), spring.stiffness);
@@ -382,7 +367,7 @@ impl Solver {
             loads,
             closures: &closures,
         };
-        let stresses = recovery.stresses(&self.open_faces)?;
+        let (stresses, integrals) = recovery.stresses(&self.open_faces)?;
         let is_supported = self.freedoms.holds.values().flatten().any(|hold| hold.condition.is_some());
         let reactions = match is_supported {
             true => self.freedoms.reactions(&self.residual(points, &loads.nodal)),
@@ -420,6 +405,7 @@ impl Solver {
             free_motions,
             scales,
             closures,
+            integrals,
         };
         solution.singularities = singularities.into_iter().filter(|own| solution.excites(own)).collect();
         Ok(solution)
