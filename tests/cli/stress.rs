@@ -9,7 +9,7 @@ use std::f64::consts::PI;
 
 use serde_json::{Value, json};
 
-use crate::support::{assert_near, assert_relative, number, solve};
+use crate::support::{Scratch, assert_near, assert_relative, number, solve, source};
 
 const E: f64 = 200e9;
 const NU: f64 = 0.3;
@@ -214,4 +214,35 @@ fn an_expansion_with_a_step_or_a_narrow_peak_is_integrated() {
         model["materials"]["steel"]["expansion"] = json!(expansion);
         assert_relative(&solve(&model), "outputs.growth", strain, 1e-6);
     }
+}
+
+/// A warm tube with a flange, whose inner corner is singular, and a stress on its end far from there.
+fn flanged_tube(accuracy: &str) -> Value {
+    json!({
+        "accuracy": accuracy,
+        "materials": { "steel": steel() },
+        "regions": [
+            { "name": "tube", "material": "steel", "rectangle": { "r": [18, 28], "z": [0, 40] } },
+            { "name": "flange", "material": "steel", "rectangle": { "r": [28, 62], "z": [0, 9] } },
+        ],
+        "stress": { "stress_free": 300, "temperature": "300 + 100 * exp(-((r - 18)^2 + z^2) / 150)" },
+        "outputs": { "radial": at([21.2, 0.0], "stress_r") },
+    })
+}
+
+#[test]
+fn a_stress_whose_error_is_local_leaves_a_far_corner_coarse() {
+    let result = solve(&flanged_tube("0.1%"));
+    assert_right(&result, "radial", number(&solve(&flanged_tube("0.01%")), "outputs.radial"));
+    // Refining the corner as much as the point would take some 70,000 nodes.
+    assert!(number(&result, "mesh.nodes") < 25_000.0, "{}", result["mesh"]);
+}
+
+#[test]
+fn the_error_that_singular_corners_spread_is_found_behind_a_local_one() {
+    // On the first mesh the two errors of this stress cancel. The answer is from a solve with 131,000 nodes.
+    let scratch = Scratch::with_examples();
+    let model = std::fs::read_to_string(source("benchmarks/models/collimator-stress.json")).unwrap();
+    scratch.write("model.json", model.replace("../../", ""));
+    assert_right(&scratch.json("solve model.json --no-files"), "bore_hoop", -3.1938e6);
 }

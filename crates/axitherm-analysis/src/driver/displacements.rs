@@ -1,5 +1,6 @@
 //! Where in a mesh the error of a stress comes from.
 
+use std::array::from_fn;
 use std::collections::HashSet;
 
 use axitherm_fem::elastic::{self, Measure, SingularityKind};
@@ -7,8 +8,10 @@ use axitherm_fem::{Corner, Field, Material, Problem, Solution, Surplus};
 use axitherm_mesh::Face;
 
 use super::indicator::{Indicator, indicators_round, keep_larger};
+use super::monitors::Monitor;
+use super::pass::Pass;
 use crate::stress::bends;
-use crate::{Analysis, Locus, View};
+use crate::{Analysis, Locus, Nature, Physics, View};
 
 /// For each component of the displacement, the largest weighted surplus of each coarse cell.
 #[derive(Default)]
@@ -66,6 +69,26 @@ impl Displacements {
         };
         radial.into_iter().zip(axial).map(both).collect()
     }
+}
+
+/// How much of the change of a stress between two solves comes from afar: that of the mean over its cell. None if the
+/// value is no stress at a point, or if the coarse solve has not kept the same moment.
+pub(super) fn change_from_afar(monitor: &Monitor, pass: &Pass) -> Option<f64> {
+    let (Nature::Mechanical(measure) | Nature::MechanicalPeak(measure)) = monitor.nature else { return None };
+    if measure.is_length() || measure.is_of_contact() || pass.reports_coarse {
+        return None;
+    }
+    let Locus { element, position, time, .. } = monitor.locus;
+    let (element, cell) = (element?, element? / 4);
+    let [coarse, fine] = [&pass.coarse, pass.fine.as_ref()?]
+        .map(|outcome| Some(outcome.analysis(Physics::Thermal)?.stress.as_ref()?.at(time)));
+    let (coarse, fine) = coarse.zip(fine).filter(|(coarse, fine)| coarse.time == fine.time)?;
+    let before = coarse.mean_stress(cell..cell + 1);
+    let after = fine.mean_stress(4 * cell..4 * cell + 4);
+    let stress = from_fn(|part| fine.at(Measure::Stress(part), element, position));
+    let shifted = from_fn(|part| stress[part] + before[part] - after[part]);
+    let change = (measure.of([0.0; 2], shifted) - measure.of([0.0; 2], stress)).abs() / monitor.strength;
+    change.is_finite().then_some(change)
 }
 
 /// How often to halve each side that spoils a value at a point. `allowed` is the error to aim at. With `is_peak`,

@@ -1,5 +1,6 @@
 //! From the differences between the solves of a pass to the error of each value.
 
+use super::displacements::change_from_afar;
 use super::goal::Goal;
 use super::indicator::{Indicator, indicators, mean_contraction};
 use super::long_steps::slowness;
@@ -73,6 +74,12 @@ pub(super) fn estimate(pass: &Pass, goal: Goal) -> Verdicts {
             };
             by_richardson.max(local).max(shared).max(by_chance)
         });
+        let factor = richardson_factor(own.contraction(monitor), reports_fine);
+        verdict.from_afar = change_from_afar(monitor, pass).map(|change| factor * change);
+        // The error of a point's own cell may happen to cancel it.
+        if let Some(from_afar) = verdict.from_afar {
+            verdict.in_space = verdict.in_space.max(from_afar);
+        }
         if let Some(other) =
             other_steps.as_ref().filter(|_| monitor.nature.physics() != Some(Physics::Electrostatic))
         {

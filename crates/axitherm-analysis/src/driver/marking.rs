@@ -69,12 +69,15 @@ pub(super) fn refine(
     let is_own = |verdict: &&Verdict| verdict.monitor.nature.physics().is_none_or(|own| own == physics);
     let failing: Vec<&Verdict> = verdicts.unsettled().filter(is_own).collect();
     let excess = |is_kind: fn(&Nature) -> bool| {
-        let of_kind = failing
-            .iter()
-            .filter(|verdict| stalls > 0 || (is_kind(&verdict.monitor.nature) && !is_local(verdict)));
-        of_kind
-            .map(|verdict| verdict.in_space / (verdict.allowed - verdict.in_time).max(0.6 * verdict.allowed))
-            .fold(0.0, f64::max)
+        let of_verdict = |verdict: &&Verdict| {
+            let error = match is_kind(&verdict.monitor.nature) {
+                _ if stalls > 0 => verdict.in_space,
+                true => spread_error(verdict),
+                false => 0.0,
+            };
+            error / (verdict.allowed - verdict.in_time).max(0.6 * verdict.allowed)
+        };
+        failing.iter().map(of_verdict).fold(0.0, f64::max)
     };
     let of_values =
         excess(|nature| !matches!(nature, Nature::Flow(_) | Nature::Integral(_)) && !nature.is_mechanical());
@@ -155,11 +158,17 @@ pub(super) fn refine(
     result
 }
 
-/// Whether a value's error arises mostly in the element that it is read from, so that the rest of the mesh can stay.
-fn is_local(verdict: &Verdict) -> bool {
-    let share = verdict.monitor.locus.interpolation_error / verdict.in_space;
-    matches!(verdict.monitor.nature, Nature::Value(_)) && share > 0.4
-        || verdict.monitor.nature.is_mechanical() && share > 0.7
+/// The part of a value's error that does not arise in the element that it is read from, and needs the rest of the mesh.
+fn spread_error(verdict: &Verdict) -> f64 {
+    let Verdict { monitor, in_space, from_afar, .. } = verdict;
+    let local = monitor.locus.interpolation_error;
+    match *from_afar {
+        // An error that neither part explains may come from anywhere.
+        Some(from_afar) if local + from_afar > 0.5 * in_space => from_afar,
+        _ if monitor.nature.is_mechanical() && local > 0.7 * in_space => 0.0,
+        _ if matches!(monitor.nature, Nature::Value(_)) && local > 0.4 * in_space => 0.0,
+        _ => *in_space,
+    }
 }
 
 /// The errors that terms report on faces of the fine mesh, as shares of the coarse sides.

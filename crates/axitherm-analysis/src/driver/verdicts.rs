@@ -17,6 +17,8 @@ pub(super) struct Verdict {
     /// From the mesh, the radiation facets and the quadrature.
     pub(super) in_space: f64,
     pub(super) in_time: f64,
+    /// For a stress at a point: the part of `in_space` that arises far from it, if that can be told.
+    pub(super) from_afar: Option<f64>,
     pub(super) allowed: f64,
     pub(super) is_unbounded: bool,
     /// Its error is reported, but the mesh is not refined for it.
@@ -83,7 +85,18 @@ impl Verdicts {
             // The extremes of a contact often lie in a speck at its end, on which nothing else depends.
             let is_advisory =
                 matches!(key, Key::Stress(_, Criterion::PeakPressure | Criterion::WidestGap, _));
-            (key, Verdict { monitor, in_space: 0.0, in_time: 0.0, allowed, is_unbounded, is_advisory })
+            (
+                key,
+                Verdict {
+                    monitor,
+                    in_space: 0.0,
+                    in_time: 0.0,
+                    from_afar: None,
+                    allowed,
+                    is_unbounded,
+                    is_advisory,
+                },
+            )
         };
         Self {
             values: monitors.into_iter().map(verdict).collect(),
