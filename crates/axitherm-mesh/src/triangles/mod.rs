@@ -4,6 +4,8 @@ mod boundary;
 mod interior;
 mod size_field;
 
+use std::collections::HashMap;
+
 use spade::Triangulation;
 use spade::handles::{FixedDirectedEdgeHandle, FixedVertexHandle};
 
@@ -75,14 +77,8 @@ impl Triangles {
             (low.map(|x| x - arrangement.extent), high.map(|x| x + arrangement.extent));
         points.extend([[left, bottom], [right, bottom], [right, top], [left, top]]);
 
-        let mut cdt = Cdt::bulk_load_cdt(points.iter().map(|&p| position(p)).collect(), Vec::new())
-            .map_err(|_| MeshError::Degenerate { at: points[0] })?;
-        if cdt.num_vertices() < points.len() {
-            points.sort_by(|a, b| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
-            let twice = points.array_windows().find(|[a, b]| a == b).map_or(points[0], |pair| pair[0]);
-            return Err(MeshError::Degenerate { at: twice });
-        }
-        let pairs: Vec<_> = pairs.into_iter().map(|pair| pair.map(FixedVertexHandle::from_index)).collect();
+        let (mut cdt, vertices) = triangulate(&points)?;
+        let pairs: Vec<_> = pairs.into_iter().map(|pair| pair.map(|point| vertices[point])).collect();
         let mut crossed = Vec::new();
         for &[from, to] in &pairs {
             if cdt.try_add_constraint(from, to).is_empty() {
@@ -186,6 +182,20 @@ impl Triangles {
         }
         (mesh, too_curved)
     }
+}
+
+/// The Delaunay triangulation of distinct points, and the vertex of each.
+fn triangulate(points: &[Point]) -> Result<(Cdt, Vec<FixedVertexHandle>), MeshError> {
+    let positions: Vec<_> = points.iter().map(|&p| position(p)).collect();
+    // The loader that keeps the order of the vertices inserts some in the order of a hash, which differs on every run.
+    let cdt = Cdt::bulk_load(positions.clone()).map_err(|_| MeshError::Degenerate { at: points[0] })?;
+    // Adding zero makes the two zeros one.
+    let key = |position| point(position).map(|x| (x + 0.0).to_bits());
+    let mut unclaimed: HashMap<_, _> =
+        cdt.vertices().map(|vertex| (key(vertex.position()), vertex.fix())).collect();
+    let claim = |own| unclaimed.remove(&key(own)).ok_or(MeshError::Degenerate { at: point(own) });
+    let vertices = positions.into_iter().map(claim).collect::<Result<_, _>>()?;
+    Ok((cdt, vertices))
 }
 
 /// Whether the Jacobian is safely positive everywhere, judged by its Bézier coefficients.
