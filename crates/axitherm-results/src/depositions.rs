@@ -65,7 +65,7 @@ pub(crate) fn paragraphs(analysis: &Analysis) -> Vec<String> {
 /// The same tables with the picture, as a section of a page.
 pub(crate) fn section(page: &mut Html, view: &View, title: &str, drawing: &Drawing, gallery: &Gallery) {
     let Some(picture) = svg(view, title, drawing, gallery) else { return };
-    page.heading("Deposited power").figure(&picture, "");
+    page.heading("Deposited power").figure(&picture, drawing.caption());
     for report in view.depositions() {
         page.table(headers(&report, view.units), rows(&report));
         if let Some(sentence) = slowing(&report, view.units) {

@@ -18,6 +18,17 @@ pub struct Drawing {
     pub zoom: Option<Zoom>,
 }
 
+impl Drawing {
+    /// What a report says under a picture that is drawn so.
+    pub(crate) fn caption(&self) -> &'static str {
+        if self.zoom.is_some() {
+            "A detail. Its colours and extremes are those of this part alone."
+        } else {
+            ""
+        }
+    }
+}
+
 /// A part of the model.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Zoom {

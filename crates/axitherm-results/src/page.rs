@@ -76,7 +76,7 @@ pub fn solved(page: &mut Html, outcome: &Outcome, sources: &Sources, drawing: &D
         let size = format!("{} nodes, {elements} elements.", mesh.nodes.len());
         page.figure(&draw(&Drawing { zoom: None, ..drawing.clone() }), &size);
         if drawing.zoom.is_some() {
-            page.figure(&draw(drawing), "A detail. Its colours and extremes are those of this part alone.");
+            page.figure(&draw(drawing), drawing.caption());
         }
         let (headers, rows) = summary::regions(analysis, outcome.goal_is_met.is_some());
         page.table(headers, rows);
@@ -120,9 +120,8 @@ fn stresses(page: &mut Html, analysis: &Analysis, outcome: &Outcome, drawing: &D
     let pictures = stress::pictures::all(analysis, &outcome.title, drawing, |name, picture| {
         gallery.svg(name, drawing, picture)
     });
-    for figure in pictures.into_iter().chain(plots.map(|own| own.1.svg())) {
-        page.figure(&figure, "");
-    }
+    pictures.iter().for_each(|picture| _ = page.figure(picture, drawing.caption()));
+    plots.for_each(|(_, plot)| _ = page.figure(&plot.svg(), ""));
 }
 
 fn streams_and_circuits(page: &mut Html, analysis: &Analysis, title: &str) {

@@ -201,6 +201,7 @@ fn the_deposit_is_in_the_summary_and_the_files() {
     scratch.json("solve examples/beam-stop.json --zoom 0:4,5:12");
     let detail = scratch.read("out/beam-stop-deposition.svg");
     assert!(detail.contains("W/m³") && detail != whole);
+    assert!(scratch.read("out/beam-stop.html").contains(&format!("{detail}<figcaption>A detail.")));
 }
 
 #[test]
