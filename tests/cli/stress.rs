@@ -246,3 +246,34 @@ fn the_error_that_singular_corners_spread_is_found_behind_a_local_one() {
     scratch.write("model.json", model.replace("../../", ""));
     assert_right(&scratch.json("solve model.json --no-files"), "bore_hoop", -3.1938e6);
 }
+
+#[test]
+fn the_error_of_a_stress_on_the_axis_is_covered() {
+    // The two solves of its last pass nearly agree by chance.
+    let solved = |flags: &str| {
+        Scratch::with_examples().json(&format!(
+            "solve examples/hot-disc.json --set sigma=3 --set thickness=22 --no-files {flags}"
+        ))
+    };
+    assert_right(
+        &solved(""),
+        "von_mises_centre",
+        number(&solved("--accuracy 0.02%"), "outputs.von_mises_centre"),
+    );
+}
+
+#[test]
+fn a_sector_on_a_sliding_cone_has_the_same_mesh_on_every_run() {
+    let cone = [[1.8793852415718, 0.6840402866513], [8.4572335870732, 3.078181289931]];
+    let arc = json!({ "centre": [0, 0] });
+    let stress = json!({
+        "supports": [{ "on": { "line": cone }, "kind": "sliding" }],
+        "pressures": [{ "on": { "circle": { "centre": [0, 0], "radius": 2 } }, "value": 1e7 }],
+    });
+    let model = part(
+        json!({ "polygon": [cone[0], cone[1], arc, [0, 9], [0, 2], arc] }),
+        json!({ "accuracy": "off", "stress": stress, "outputs": { "pole": at([0.0, 2.0], "stress_hoop") } }),
+    );
+    let first = solve(&model);
+    assert!((0..5).all(|_| solve(&model)["outputs"] == first["outputs"]));
+}

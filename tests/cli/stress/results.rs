@@ -133,3 +133,17 @@ fn a_strength_that_is_missing_or_singular_is_not_kept_in_silence() {
         &["part compression", "singular"],
     );
 }
+
+#[test]
+fn the_rotation_at_a_point_support_is_not_taken_for_bending() {
+    // The beam's slope is 0.11°, but that of the cells at its support grows as they shrink.
+    let stress = json!({
+        "plane": "stress",
+        "supports": [{ "at": [0, 0], "r": 0, "z": 0 }, { "at": [10, 0], "z": 0 }],
+        "pressures": [{ "on": { "z": 0.5 }, "value": 1e5 }],
+    });
+    let mesh = json!({ "refine": [{ "at": [0, 0], "size": 1e-6 }], "elements": "triangles" });
+    let members = json!({ "accuracy": "off", "planar": { "depth": 0.1 }, "mesh": mesh, "stress": stress });
+    let warnings = solve(&part(block([0.0, 10.0], [0.0, 0.5]), members))["warnings"].to_string();
+    assert!(warnings.contains("singular") && !warnings.contains("bends"), "{warnings}");
+}

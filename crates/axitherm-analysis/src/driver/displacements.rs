@@ -10,7 +10,7 @@ use axitherm_mesh::Face;
 use super::indicator::{Indicator, indicators_round, keep_larger};
 use super::monitors::Monitor;
 use super::pass::Pass;
-use crate::stress::bends;
+use crate::stress::local_errors;
 use crate::{Analysis, Locus, Nature, Physics, View};
 
 /// For each component of the displacement, the largest weighted surplus of each coarse cell.
@@ -122,7 +122,7 @@ pub(super) fn sides_to_halve(
         if !is_near && !is_rival() {
             continue;
         }
-        let errors: Vec<f64> = bends(solution, measure, cell).into_iter().map(|bend| bend / 6.0).collect();
+        let errors: Vec<f64> = local_errors(solution, measure, cell).into_iter().map(f64::abs).collect();
         let largest = errors.iter().copied().fold(0.0, f64::max);
         if !is_near && distance() > 3.0 * largest {
             continue;

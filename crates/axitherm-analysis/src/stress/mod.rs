@@ -9,7 +9,7 @@ mod warnings;
 
 use axitherm_fem::elastic::SingularityKind;
 pub use contacts::closed_share;
-pub(crate) use reading::bends;
+pub(crate) use reading::local_errors;
 pub use reading::{StressReader, has_stress_at};
 pub use record::StressRecord;
 

@@ -1,5 +1,6 @@
 //! Reads stresses and displacements, each with what its error depends on.
 
+use axitherm_fem::Symmetry;
 use axitherm_fem::elastic::{Measure, Singularity, Solution};
 use axitherm_mesh::{Face, Point};
 
@@ -13,12 +14,18 @@ pub fn has_stress_at(solution: &Solution, element: u32) -> bool {
     solution.body.problem.material(element).is_some()
 }
 
-/// On a mesh in which elements `4c..4c + 4` are the quarters of a cell `c`: for each side of a cell, how far the
-/// value in its middle is from the mean of its ends.
-pub(crate) fn bends(solution: &Solution, measure: Measure, cell: u32) -> Vec<f64> {
+/// On a mesh in which elements `4c..4c + 4` are the quarters of a cell `c`: for each side of a cell, the error of
+/// interpolation along it, with its sign. That follows from how far the value in its middle is from the mean of its ends.
+pub(crate) fn local_errors(solution: &Solution, measure: Measure, cell: u32) -> Vec<f64> {
+    /// A linear fit misses a parabola at the corners by a sixth of its bend over two elements.
+    const SHARE_OF_BEND: f64 = 1.0 / 6.0;
+    /// Equations that are weighted by r miss it 1.8 times as far on the axis. There the hoop strain shares the error of
+    /// the radial one, though it bends only a third as much.
+    const SHARE_FROM_AXIS: f64 = 0.5;
+    let is_revolved = solution.body.problem.symmetry == Symmetry::Axisymmetric;
     let quarters = &solution.body.mesh.elements[4 * cell as usize..][..4];
     let count = quarters[0].kind.corner_count();
-    let bend = |side: usize| {
+    let error = |side: usize| {
         let next = (side + 1) % count;
         let value = |quarter: usize, place: usize| {
             let node = quarters[quarter].nodes()[place];
@@ -29,9 +36,13 @@ pub(crate) fn bends(solution: &Solution, measure: Measure, cell: u32) -> Vec<f64
         if measure.is_of_contact() && !is_on_contact() {
             return 0.0;
         }
-        (value(side, next) - 0.5 * (value(side, side) + value(next, next))).abs()
+        let [start, end] =
+            [side, next].map(|own| solution.body.mesh.nodes[quarters[own].nodes()[own] as usize][0]);
+        let leaves_axis = is_revolved && start.min(end) < 1e-9 * start.max(end) && !measure.is_length();
+        let bend = value(side, next) - 0.5 * (value(side, side) + value(next, next));
+        bend * if leaves_axis { SHARE_FROM_AXIS } else { SHARE_OF_BEND }
     };
-    (0..count).map(bend).collect()
+    (0..count).map(error).collect()
 }
 
 /// Reads one measure from one state, in the user's units.
@@ -76,13 +87,18 @@ impl StressReader<'_> {
     pub fn locus(&self, element: u32, position: Point) -> Locus {
         let is_fitted =
             self.is_halved && !matches!(self.measure, Measure::Displacement | Measure::DisplacementAlong(_));
-        // A linear fit misses a parabola at the corners by a sixth of its bend over two elements.
-        let bend = || bends(self.solution, self.measure, element / 4).into_iter().fold(0.0, f64::max);
+        let error = || {
+            let errors = local_errors(self.solution, self.measure, element / 4);
+            // At a corner of a quadrilateral, the errors along both its sides add up.
+            let at_corners =
+                (0..4).filter(|_| errors.len() == 4).map(|side| errors[side] + errors[(side + 1) % 4]);
+            at_corners.chain(errors.iter().copied()).map(f64::abs).fold(0.0, f64::max)
+        };
         let singularity = self.singularity(element, position);
         Locus {
             element: Some(element),
             position,
-            interpolation_error: if is_fitted { self.scale() * bend() / 6.0 } else { 0.0 },
+            interpolation_error: if is_fitted { self.scale() * error() } else { 0.0 },
             corner: singularity.map(|own| own.position),
             singularity: singularity.map(|own| own.kind),
             ..Locus::default()

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use axitherm_fem::elastic::{Measure, Singularity, Solution};
 use axitherm_fem::{Coefficient, State, range_of};
+use axitherm_mesh::{Mesh, Point};
 use indexmap::IndexMap;
 
 use super::{Criterion, Strengths, Stress, StressReader, StressValue, contacts};
@@ -11,6 +12,16 @@ use crate::{Estimate, Locus, View};
 
 /// Round a singular point, this share of the narrower side of its region's box is left out of the region's peak.
 const CLEARANCE: f64 = 0.05;
+
+/// The radius that is left out round a singular point, in a region with these nodes.
+pub(super) fn clearance(mesh: &Mesh, nodes: impl Iterator<Item = u32> + Clone) -> f64 {
+    let [r, z] = [0, 1].map(|axis| range_of(nodes.clone().map(|node| mesh.nodes[node as usize][axis])));
+    CLEARANCE * (r[1] - r[0]).min(z[1] - z[0])
+}
+
+pub(super) fn is_clear_of(mut tips: impl Iterator<Item = Point>, position: Point, clearance: f64) -> bool {
+    tips.all(|tip| (tip[0] - position[0]).hypot(tip[1] - position[1]) >= clearance)
+}
 
 /// Takes each state of a run.
 pub struct StressRecord {
@@ -62,9 +73,7 @@ impl StressRecord {
         for (part, mut nodes) in regions.into_values().filter(|own| !own.1.is_empty()) {
             nodes.sort_unstable();
             nodes.dedup_by_key(|own| own.0);
-            let [r, z] =
-                [0, 1].map(|axis| range_of(nodes.iter().map(|own| mesh.nodes[own.0 as usize][axis])));
-            let clearance = CLEARANCE * (r[1] - r[0]).min(z[1] - z[0]);
+            let clearance = clearance(mesh, nodes.iter().map(|own| own.0));
             let nodes: Arc<[_]> = nodes.into();
             let Strengths { yielding, tensile, compressive } = &self.strengths[part];
             let is_brittle = tensile.is_some() || compressive.is_some();
@@ -173,9 +182,7 @@ impl Watch {
             let strength = self.strength.as_ref().map_or(1.0, |own| own.at(&state).max(1.0));
             let share = sign * solution.at_node(measure, node) / strength;
             if best.is_none_or(|best| (true, share) > best.0) {
-                let is_clear = tips
-                    .iter()
-                    .all(|tip| (tip[0] - position[0]).hypot(tip[1] - position[1]) >= self.clearance);
+                let is_clear = is_clear_of(tips.iter().copied(), position, self.clearance);
                 best = best.filter(|best| best.0 >= (is_clear, share)).or(Some((
                     (is_clear, share),
                     strength,

@@ -5,9 +5,10 @@ use std::collections::HashSet;
 use axitherm_fem::elastic::{Action, Measure, Solution};
 use axitherm_fem::terms::PressedContact;
 use axitherm_fem::{Coefficient, Symmetry};
-use axitherm_mesh::{Face, Point};
+use axitherm_mesh::{Element, Face, Mesh, Point};
 use indexmap::{IndexMap, IndexSet};
 
+use super::record::{clearance, is_clear_of};
 use super::{Criterion, Stress, StressValue, closed_share, explain, has_stress_at};
 use crate::{Analysis, Compliance, Estimate, short};
 
@@ -165,14 +166,24 @@ impl Stress {
         let solution = &*self.worst;
         let mesh = &solution.body.mesh;
         let mut steepest = (0.0, 0);
+        let clearances = clearances(mesh, analysis.parts.len());
+        // At a singular point, the rotation and the strain grow as the mesh is refined.
+        let is_clear = |element: &Element| {
+            let tips = || solution.singularities.iter().map(|own| own.position);
+            let clearance = clearances[element.region as usize];
+            element.corners().iter().all(|&node| is_clear_of(tips(), mesh.nodes[node as usize], clearance))
+        };
         let mut strain = 0.0f64;
         for (element, index) in mesh.elements.iter().zip(0..).filter(|own| has_stress_at(solution, own.1)) {
             let stress = solution
                 .at_node(Measure::VonMises, element.nodes()[0])
                 .max(solution.scales.restrained(element.region));
-            strain = strain.max(stress / solution.body.problem.nominal_modulus(index));
+            let own_strain = stress / solution.body.problem.nominal_modulus(index);
             let angle = rotation(solution, element.corners()).abs();
-            steepest = if angle > steepest.0 { (angle, element.region) } else { steepest };
+            if (own_strain > strain || angle > steepest.0) && is_clear(element) {
+                strain = strain.max(own_strain);
+                steepest = if angle > steepest.0 { (angle, element.region) } else { steepest };
+            }
         }
         let (angle, region) = steepest;
         let is_revolved = analysis.problem.symmetry == Symmetry::Axisymmetric;
@@ -220,6 +231,13 @@ impl Stress {
         }
         warnings
     }
+}
+
+/// The clearance round a singular point in each of so many parts.
+fn clearances(mesh: &Mesh, parts: usize) -> Vec<f64> {
+    let mut corners = vec![Vec::new(); parts];
+    mesh.elements.iter().for_each(|element| corners[element.region as usize].extend(element.corners()));
+    corners.into_iter().map(|nodes| clearance(mesh, nodes.iter().copied())).collect()
 }
 
 /// The mean rotation of a polygon: half the circulation of the displacement round it, over its area.
