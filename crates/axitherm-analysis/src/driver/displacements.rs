@@ -9,9 +9,8 @@ use axitherm_mesh::Face;
 
 use super::indicator::{Indicator, indicators_round, keep_larger};
 use super::monitors::Monitor;
-use super::pass::Pass;
 use crate::stress::local_errors;
-use crate::{Analysis, Locus, Nature, Physics, View};
+use crate::{Analysis, Locus, Nature, Outcome, Physics, View};
 
 /// For each component of the displacement, the largest weighted surplus of each coarse cell.
 #[derive(Default)]
@@ -71,17 +70,17 @@ impl Displacements {
     }
 }
 
-/// How much of the change of a stress between two solves comes from afar: that of the mean over its cell. None if the
-/// value is no stress at a point, or if the coarse solve has not kept the same moment.
-pub(super) fn change_from_afar(monitor: &Monitor, pass: &Pass) -> Option<f64> {
+/// How much of the change of a stress from a coarse solve to a fine one comes from afar: that of the mean over its
+/// cell. None if the value is no stress at a point, or if the coarse solve has not kept the same moment.
+pub(super) fn change_from_afar(monitor: &Monitor, solves: [&Outcome; 2]) -> Option<f64> {
     let (Nature::Mechanical(measure) | Nature::MechanicalPeak(measure)) = monitor.nature else { return None };
-    if measure.is_length() || measure.is_of_contact() || pass.reports_coarse {
+    if measure.is_length() || measure.is_of_contact() {
         return None;
     }
     let Locus { element, position, time, .. } = monitor.locus;
     let (element, cell) = (element?, element? / 4);
-    let [coarse, fine] = [&pass.coarse, pass.fine.as_ref()?]
-        .map(|outcome| Some(outcome.analysis(Physics::Thermal)?.stress.as_ref()?.at(time)));
+    let [coarse, fine] =
+        solves.map(|outcome| Some(outcome.analysis(Physics::Thermal)?.stress.as_ref()?.at(time)));
     let (coarse, fine) = coarse.zip(fine).filter(|(coarse, fine)| coarse.time == fine.time)?;
     let before = coarse.mean_stress(cell..cell + 1);
     let after = fine.mean_stress(4 * cell..4 * cell + 4);

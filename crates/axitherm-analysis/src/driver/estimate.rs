@@ -39,6 +39,7 @@ pub(super) fn estimate(pass: &Pass, goal: Goal) -> Verdicts {
         verdicts.of_displacements.extend(pass.surpluses[index].displacements.indicators(analysis));
     }
     let of_stresses = mean_contraction(&verdicts.of_displacements, |indicator| indicator.energy).max(0.25);
+    let solves = pass.fine.as_ref().filter(|_| reports_fine).map(|fine| [&pass.coarse, fine]);
     for (key, verdict) in &mut verdicts.values {
         let monitor = &verdict.monitor;
         let mut own = monitor
@@ -75,7 +76,8 @@ pub(super) fn estimate(pass: &Pass, goal: Goal) -> Verdicts {
             by_richardson.max(local).max(shared).max(by_chance)
         });
         let factor = richardson_factor(own.contraction(monitor), reports_fine);
-        verdict.from_afar = change_from_afar(monitor, pass).map(|change| factor * change);
+        verdict.from_afar =
+            solves.and_then(|solves| change_from_afar(monitor, solves)).map(|change| factor * change);
         // The error of a point's own cell may happen to cancel it.
         if let Some(from_afar) = verdict.from_afar {
             verdict.in_space = verdict.in_space.max(from_afar);
