@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use axitherm_analysis::{Frame, Interrupt, Overrides, Value};
+use axitherm_report::svg_to_png;
 use axitherm_results::scene::{self, Frames};
 use axitherm_results::setup::Setup;
 use axitherm_results::{figures, page};
@@ -120,7 +121,7 @@ impl Case {
         match name {
             "setup.png" => Some(
                 Setup::of(outcome, analysis)
-                    .picture(analysis, &outcome.title, |picture| picture.svg_and_png().1),
+                    .picture(analysis, &outcome.title, |picture| svg_to_png(&picture.svg())),
             ),
             "nodes" | "elements" | "borders" => scene::array(analysis, &view, name),
             _ if !outcome.is_solved => None,

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use axitherm_analysis::{Analysis, Estimate, Outcome, Output, Quantity};
 use axitherm_files::unknown;
+use axitherm_report::svg_to_png;
 use axitherm_results::{Gallery, figures, page, summary, write_outcome};
 use axitherm_study::Convergence;
 
@@ -164,6 +165,6 @@ impl Picture<'_> {
 
     /// Draws it as PNG.
     pub fn to_png(&self) -> Vec<u8> {
-        figures::field_as(&Default::default(), self.analysis, self.title, |picture| picture.svg_and_png().1)
+        svg_to_png(&self.to_svg())
     }
 }

@@ -1,6 +1,6 @@
 //! What a calculator returns. Each figure is stated once, and goes to both the JSON and the summary.
 
-use axitherm_report::{Csv, Plot, TextTable, labelled, significant};
+use axitherm_report::{Csv, Plot, TextTable, labelled, significant, svg_to_png};
 use axitherm_sizing::ZERO_CELSIUS;
 use serde_json::{Map, Value};
 
@@ -25,7 +25,8 @@ impl Calculation {
         let tables =
             self.tables.iter().map(|(stem, csv)| (format!("{stem}.csv"), csv.to_string().into_bytes()));
         let plots = self.plots.iter().flat_map(|(stem, plot)| {
-            [(format!("{stem}.png"), plot.png()), (format!("{stem}.svg"), plot.svg().into_bytes())]
+            let svg = plot.svg();
+            [(format!("{stem}.png"), svg_to_png(&svg)), (format!("{stem}.svg"), svg.into_bytes())]
         });
         let json = (format!("{}-results.json", self.calculator), format!("{:#}\n", self.json).into_bytes());
         [json].into_iter().chain(tables).chain(plots).collect()

@@ -32,7 +32,7 @@ mod text;
 mod vtk;
 
 pub use chart::{BarChart, Histogram, Plot, Series, ShareChart};
-pub use draw::png as svg_to_png;
+pub use draw::svg_to_png;
 pub use html::Html;
 pub use picture::{
     Extras, FieldPicture, Look, Map, MapAxis, Mark, MeshPicture, NetworkSketch, SetupPicture, Swatch,

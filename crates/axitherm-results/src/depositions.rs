@@ -79,7 +79,7 @@ pub(crate) fn svg(view: &View, title: &str, drawing: &Drawing, gallery: &Gallery
     let values = view.mean_nodal_power_densities()?;
     let quantity =
         if view.solution.energy.is_some() { "Deposited power, mean over time" } else { "Deposited power" };
-    let window = drawing.zoom.as_ref().and_then(|zoom| zoom.window(view).ok());
+    let window = drawing.window(view);
     Some(figures::field(view, title, |field| {
         let extras = Extras { window, ..field.extras };
         let picture = FieldPicture { values: &values, title, quantity, unit: "W/m³", extras, ..*field };

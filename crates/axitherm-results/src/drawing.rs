@@ -19,6 +19,11 @@ pub struct Drawing {
 }
 
 impl Drawing {
+    /// The corners of what is shown; none for all of it, as with a zoom on something that this field lacks.
+    pub(crate) fn window(&self, view: &View) -> Option<[Point; 2]> {
+        self.zoom.as_ref()?.window(view).ok()
+    }
+
     /// What a report says under a picture that is drawn so.
     pub(crate) fn caption(&self) -> &'static str {
         if self.zoom.is_some() {

@@ -114,7 +114,7 @@ pub fn field_as<T>(
 ) -> T {
     let view = &analysis.view();
     let vectors = drawing.flow_lines.then(|| view.vectors());
-    let window = drawing.zoom.as_ref().and_then(|zoom| zoom.window(view).ok());
+    let window = drawing.window(view);
     let mut samples: Vec<_> =
         analysis.regions.values().flat_map(|region| [region.extremes.min, region.extremes.max]).collect();
     samples.retain(|sample| sample.element != axitherm_fem::OFF_MESH);

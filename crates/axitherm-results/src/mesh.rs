@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use axitherm_analysis::{Error, Meshing};
 use axitherm_mesh::write_gmsh;
-use axitherm_report::{CellIds, MeshPicture, Vtu};
+use axitherm_report::{CellIds, MeshPicture, Vtu, svg_to_png};
 use serde_json::{Value, json};
 
 use crate::destination::{Command, Destination, all_tried};
@@ -77,9 +77,10 @@ fn write_one(to: &Destination, ending: &str, meshing: &Meshing) -> Result<Vec<Pa
     let ids: Vec<i32> = mesh.elements.iter().map(|element| element.region as i32).collect();
     let regions = CellIds { name: "region", ids: &ids, labels: names.iter().map(String::as_str).collect() };
     let vtu = Vtu { cell_ids: vec![regions], ..Vtu::new(mesh, 1.0) };
+    let svg = picture.svg();
     let files = [
-        ("png", picture.png()),
-        ("svg", picture.svg().into()),
+        ("png", svg_to_png(&svg)),
+        ("svg", svg.into()),
         ("vtu", vtu.to_bytes()),
         ("msh", write_gmsh(&meshing.mesh).into()),
     ];

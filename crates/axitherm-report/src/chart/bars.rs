@@ -1,7 +1,7 @@
 //! Signed values, ranked by size.
 
 use super::{COLOURS, RIGHT, WIDTH, grid, say_no_data};
-use crate::draw::{self, Anchor, Area, Canvas, FAINT, INK, Path, Pen, Scale, Text, extent, fit, is_flat};
+use crate::draw::{Anchor, Area, Canvas, FAINT, INK, Path, Pen, Scale, Text, extent, fit, is_flat};
 use crate::significant;
 
 const MOST_BARS: usize = 40;
@@ -27,11 +27,6 @@ impl BarChart {
         let size = |value: f64| if value.is_finite() { value.abs() } else { -1.0 };
         bars.sort_by(|a, b| size(b.1).total_cmp(&size(a.1)));
         Self { title: title.into(), value_label: value_label.into(), bars }
-    }
-
-    /// The chart as PNG.
-    pub fn png(&self) -> Vec<u8> {
-        draw::png(&self.svg())
     }
 
     /// The chart as SVG.

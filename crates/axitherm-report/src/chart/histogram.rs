@@ -1,7 +1,7 @@
 //! The distribution of samples.
 
 use super::{COLOURS, RIGHT, WIDTH, grid, is_near, list_off_scale, mark_label, say_no_data};
-use crate::draw::{self, ALARM, Area, Canvas, INK, Path, Pen, Scale, Text, extent, is_flat, round_step};
+use crate::draw::{ALARM, Area, Canvas, INK, Path, Pen, Scale, Text, extent, is_flat, round_step};
 
 /// Counts of samples in bins of a round width.
 #[derive(Clone, Debug)]
@@ -53,11 +53,6 @@ impl Histogram {
     pub fn limit(mut self, label: impl Into<String>, value: f64) -> Self {
         self.marks.push(Mark { label: label.into(), value, is_limit: true });
         self
-    }
-
-    /// The chart as PNG.
-    pub fn png(&self) -> Vec<u8> {
-        draw::png(&self.svg())
     }
 
     /// The chart as SVG.

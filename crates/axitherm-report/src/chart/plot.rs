@@ -1,7 +1,7 @@
 //! Curves on two axes.
 
 use super::{COLOURS, RIGHT, Series, WIDTH, grid, is_near, list_off_scale, mark_label, say_no_data};
-use crate::draw::{self, ALARM, Anchor, Area, Canvas, Pen, Scale, Text, Tick, extent, fit};
+use crate::draw::{ALARM, Anchor, Area, Canvas, Pen, Scale, Text, Tick, extent, fit};
 
 /// A chart of one or more [`Series`].
 #[derive(Clone, Debug, Default)]
@@ -53,11 +53,6 @@ impl Plot {
     pub fn categories(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.categories = names.into_iter().map(Into::into).collect();
         self
-    }
-
-    /// The plot as PNG.
-    pub fn png(&self) -> Vec<u8> {
-        draw::png(&self.svg())
     }
 
     /// The plot as SVG.

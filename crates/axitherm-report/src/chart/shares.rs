@@ -1,7 +1,7 @@
 //! Pairs of shares of a whole, each with its interval.
 
 use super::{COLOURS, RIGHT, WIDTH, grid, say_no_data};
-use crate::draw::{self, Anchor, Area, Canvas, FAINT, INK, Path, Pen, Scale, Text, fit};
+use crate::draw::{Anchor, Area, Canvas, FAINT, INK, Path, Pen, Scale, Text, fit};
 
 const MOST_PAIRS: usize = 24;
 const PITCH: f64 = 48.0;
@@ -30,11 +30,6 @@ impl ShareChart {
     /// Adds a pair below the others.
     pub fn add(&mut self, name: &str, shares: [Share; 2]) {
         self.pairs.push((name.into(), shares));
-    }
-
-    /// The chart as PNG.
-    pub fn png(&self) -> Vec<u8> {
-        draw::png(&self.svg())
     }
 
     /// The chart as SVG.

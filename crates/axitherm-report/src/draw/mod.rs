@@ -9,7 +9,7 @@ mod scale;
 pub use canvas::{Anchor, Area, Canvas, Pen, Text};
 pub use font::{fit, width_of};
 pub use path::{Path, simplify};
-pub use raster::png;
+pub use raster::svg_to_png;
 pub use scale::{Scale, Tick, extent, is_flat, multiples, round_step};
 
 /// A position on the canvas, with y downwards.

@@ -8,8 +8,8 @@ use resvg::{tiny_skia, usvg};
 /// Pixels of the PNG for one of the SVG.
 const ZOOM: f32 = 1.5;
 
-/// Renders the SVG of a [`Canvas`](super::Canvas).
-pub fn png(svg: &str) -> Vec<u8> {
+/// Renders the SVG of a picture or a chart of this crate, up to about 1400 pixels wide.
+pub fn svg_to_png(svg: &str) -> Vec<u8> {
     let mut options = usvg::Options::default();
     let fonts = options.fontdb_mut();
     fonts.load_font_source(usvg::fontdb::Source::Binary(std::sync::Arc::new(super::font::data())));

@@ -10,7 +10,7 @@ use super::network::NetworkSketch;
 use super::outline::{is_free, path_of};
 use super::regions::{self, THIN_NOTE, THIN_WIDTH};
 use super::view::{Framing, View, with_unit};
-use crate::draw::{self, Canvas, DARK, FAINT, GRID, INK, LIGHT, Path, Pen, Pixel, Text, extent};
+use crate::draw::{Canvas, DARK, FAINT, GRID, INK, LIGHT, Path, Pen, Pixel, Text, extent};
 
 /// A picture of a nodal field, with outlines, axes and a colour bar.
 ///
@@ -65,18 +65,6 @@ pub struct Extras<'a> {
 }
 
 impl FieldPicture<'_> {
-    /// The picture as PNG, up to about 1400 pixels wide.
-    pub fn png(&self) -> Vec<u8> {
-        draw::png(&self.svg())
-    }
-
-    /// Both forms, for the price of the PNG.
-    pub fn svg_and_png(&self) -> (String, Vec<u8>) {
-        let svg = self.svg();
-        let png = draw::png(&svg);
-        (svg, png)
-    }
-
     /// The picture as SVG.
     ///
     /// # Panics

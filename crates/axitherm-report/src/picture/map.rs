@@ -6,9 +6,7 @@ use super::colour_bar::{Bands, is_temperature};
 use super::contour::Contours;
 use super::regions::distance;
 use super::strokes::along;
-use crate::draw::{
-    self, ALARM, Area, Canvas, DARK, GRID, LIGHT, Path, Pen, Pixel, Scale, Text, extent, simplify,
-};
+use crate::draw::{ALARM, Area, Canvas, DARK, GRID, LIGHT, Path, Pen, Pixel, Scale, Text, extent, simplify};
 use crate::labelled;
 
 const WIDTH: f64 = 720.0;
@@ -44,11 +42,6 @@ pub struct Map {
 }
 
 impl Map {
-    /// The map as PNG.
-    pub fn png(&self) -> Vec<u8> {
-        draw::png(&self.svg())
-    }
-
     /// The map as SVG.
     pub fn svg(&self) -> String {
         let mut canvas = Canvas::new(WIDTH, &self.title);

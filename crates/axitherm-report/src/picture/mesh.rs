@@ -5,7 +5,7 @@ use axitherm_mesh::{Face, Mesh};
 use super::outline::{face_line, path_of};
 use super::regions;
 use super::view::View;
-use crate::draw::{self, Canvas, DARK, Path, Pen, Text};
+use crate::draw::{Canvas, DARK, Path, Pen, Text};
 
 const COLOURS: [u32; 12] = [
     0x8ecae6, 0xffc98b, 0xa8dba8, 0xf4a6b7, 0xc7b8ea, 0xf7e989, 0x86d6cb, 0xd9b99b, 0xc9ced6, 0xcfe583,
@@ -41,11 +41,6 @@ pub struct MeshPicture<'a> {
 }
 
 impl MeshPicture<'_> {
-    /// The picture as PNG.
-    pub fn png(&self) -> Vec<u8> {
-        draw::png(&self.svg())
-    }
-
     /// The picture as SVG.
     pub fn svg(&self) -> String {
         let mesh = self.mesh;

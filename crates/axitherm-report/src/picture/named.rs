@@ -36,7 +36,7 @@ impl MeshPicture<'_> {
             let name = self.region_names.get(*region as usize).map_or("", String::as_str);
             write_name(&mut canvas, name, self.roomiest(&view, &members[region], faces), &mut taken);
         }
-        draw::png(&canvas.finish(end + 8.0))
+        draw::svg_to_png(&canvas.finish(end + 8.0))
     }
 
     /// The middle of the element that is furthest from its region's border, and how far that is.

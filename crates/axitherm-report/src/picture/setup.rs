@@ -12,7 +12,7 @@ use super::outline::{face_line, join, path_of};
 use super::regions::{self, THIN_NOTE, THIN_WIDTH, distance, polygon, signed_area};
 use super::strokes::{along, beside, hatch, whole_lines};
 use super::view::{Framing, View};
-use crate::draw::{self, Anchor, Canvas, DARK, LIGHT, Path, Pen, Pixel, Text, simplify};
+use crate::draw::{Anchor, Canvas, DARK, LIGHT, Path, Pen, Pixel, Text, simplify};
 
 /// The room for marks round the model, in pixels.
 const ROOM: f64 = 34.0;
@@ -51,13 +51,6 @@ struct Sheet<'a> {
 }
 
 impl SetupPicture<'_> {
-    /// The picture as SVG and as PNG.
-    pub fn svg_and_png(&self) -> (String, Vec<u8>) {
-        let svg = self.svg();
-        let png = draw::png(&svg);
-        (svg, png)
-    }
-
     /// The picture as SVG.
     pub fn svg(&self) -> String {
         let mesh = self.mesh;

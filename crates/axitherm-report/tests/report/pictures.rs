@@ -1,5 +1,5 @@
 use axitherm_mesh::Mesh;
-use axitherm_report::{FieldPicture, MeshPicture};
+use axitherm_report::{FieldPicture, MeshPicture, svg_to_png};
 
 use crate::{AWKWARD, texts, two_squares};
 
@@ -113,7 +113,7 @@ fn the_png_shows_regions_and_text() {
         title: "Mesh",
     };
     assert!(texts(&picture.svg()).contains(&"region 1".into()));
-    let image = resvg::tiny_skia::Pixmap::decode_png(&picture.png()).unwrap();
+    let image = resvg::tiny_skia::Pixmap::decode_png(&svg_to_png(&picture.svg())).unwrap();
     let count =
         |pixels: &[u8], rgb: [u8; 3]| pixels.chunks(4).filter(|pixel| pixel[..3] == rgb).count() as f64;
     let [left, right] = [[0x8e, 0xca, 0xe6], [0xff, 0xc9, 0x8b]].map(|colour| count(image.data(), colour));

@@ -12,7 +12,7 @@ use std::path::PathBuf;
 use axitherm_analysis::{Analysis, Error, Meshing, Outcome, Physics};
 use axitherm_fem::Symmetry;
 use axitherm_mesh::{Face, Mesh};
-use axitherm_report::{Look, Mark, SetupPicture, Swatch};
+use axitherm_report::{Look, Mark, SetupPicture, Swatch, svg_to_png};
 use indexmap::IndexMap;
 
 use crate::destination::Destination;
@@ -161,11 +161,10 @@ fn insulated(mesh: &Mesh, marks: &[Mark], is_revolved: bool, physics: Physics) -
 pub fn write(outcome: &Outcome, to: &Destination) -> Result<Vec<PathBuf>, Error> {
     let mut paths = Vec::new();
     for (index, analysis) in outcome.analyses.iter().enumerate() {
-        let drawn =
-            Setup::of(outcome, analysis).picture(analysis, &outcome.title, |picture| picture.svg_and_png());
+        let drawn = Setup::of(outcome, analysis).picture(analysis, &outcome.title, |picture| picture.svg());
         paths.extend(write_picture(to, &figures::ending(index, analysis.physics), drawn)?);
         if let Some(setup) = Setup::beside_heat(outcome, analysis) {
-            let drawn = setup.picture(analysis, &outcome.title, |picture| picture.svg_and_png());
+            let drawn = setup.picture(analysis, &outcome.title, |picture| picture.svg());
             paths.extend(write_picture(to, "-stress", drawn)?);
         }
     }
@@ -192,15 +191,14 @@ pub fn write_unchecked(meshings: &[Meshing], to: &Destination) -> Result<Vec<Pat
             swatches: &swatches(&mesh.mesh, |region| &mesh.regions[region as usize]),
             marks: &marks,
         };
-        paths.extend(write_picture(to, &figures::ending(index, *physics), picture.svg_and_png())?);
+        paths.extend(write_picture(to, &figures::ending(index, *physics), picture.svg())?);
     }
     Ok(paths)
 }
 
-fn write_picture(
-    to: &Destination,
-    ending: &str,
-    (svg, png): (String, Vec<u8>),
-) -> Result<[PathBuf; 2], Error> {
-    Ok([to.write(&format!("{ending}-setup.png"), png)?, to.write(&format!("{ending}-setup.svg"), svg)?])
+fn write_picture(to: &Destination, ending: &str, svg: String) -> Result<[PathBuf; 2], Error> {
+    Ok([
+        to.write(&format!("{ending}-setup.png"), svg_to_png(&svg))?,
+        to.write(&format!("{ending}-setup.svg"), svg)?,
+    ])
 }

@@ -96,7 +96,7 @@ pub(crate) fn one<T>(
         extras: Extras {
             isolines: drawing.isolines,
             minimum: drawing.extremes,
-            window: drawing.zoom.as_ref().and_then(|zoom| zoom.window(&view).ok()),
+            window: drawing.window(&view),
             outline: deformed.as_ref().map(|_| &*stress.body.mesh),
             ceiling,
             ..Extras::default()

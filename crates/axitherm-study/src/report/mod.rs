@@ -20,7 +20,9 @@ use std::path::PathBuf;
 
 use axitherm_analysis::{Error, Estimate};
 use axitherm_files::{InputError, file_stem_for};
-use axitherm_report::{BarChart, Cell, Csv, Histogram, Html, Plot, ShareChart, TextTable, labelled};
+use axitherm_report::{
+    BarChart, Cell, Csv, Histogram, Html, Plot, ShareChart, TextTable, labelled, svg_to_png,
+};
 use axitherm_results::page::Sources;
 use axitherm_results::{Destination, estimates, summary, unique};
 use rayon::prelude::*;
@@ -49,16 +51,6 @@ impl Chart {
             Self::Shares(chart) => chart.svg(),
             Self::Histogram(chart) => chart.svg(),
             Self::Map(chart) => chart.svg(),
-        }
-    }
-
-    fn png(&self) -> Vec<u8> {
-        match self {
-            Self::Plot(chart) => chart.png(),
-            Self::Bars(chart) => chart.png(),
-            Self::Shares(chart) => chart.png(),
-            Self::Histogram(chart) => chart.png(),
-            Self::Map(chart) => chart.png(),
         }
     }
 }
@@ -174,7 +166,8 @@ impl Contents {
         let mut taken = HashSet::new();
         let named = self.charts.iter().map(|(name, chart)| (unique(&mut taken, file_stem_for(name)), chart));
         let draw = |(name, chart): (String, &Chart)| {
-            [to.write(&format!("-{name}.svg"), chart.svg()), to.write(&format!("-{name}.png"), chart.png())]
+            let svg = chart.svg();
+            [to.write(&format!("-{name}.svg"), &svg), to.write(&format!("-{name}.png"), svg_to_png(&svg))]
         };
         written.par_extend(named.collect::<Vec<_>>().into_par_iter().flat_map_iter(draw));
         written.into_iter().collect()
