@@ -1,10 +1,12 @@
 //! How roughly the cases of a study may be solved on a mesh, given the errors that it has itself.
 
+use axitherm_fem::Workspace;
+
 use super::goal::Goal;
 use super::monitors::Key;
 use super::verdicts::Verdicts;
 use crate::session::Leeway;
-use crate::{Nature, Outcome, Session};
+use crate::{Nature, Outcome};
 
 /// The solver may leave this share of the goal…
 const SHARE_OF_GOAL: f64 = 1e-3;
@@ -26,7 +28,7 @@ pub(super) fn of(outcome: &Outcome, verdicts: &Verdicts, goal: Goal) -> Leeway {
     let least_ratio = reported.map(|(_, verdict)| verdict.error() / verdict.monitor.noise).reduce(f64::min);
     let by_errors = least_ratio.filter(|ratio| ratio.is_finite()).unwrap_or(0.0)
         * SHARE_OF_ERROR
-        * Session::default().tolerance;
+        * Workspace::USUAL_TOLERANCE;
     // Contacts that follow their pressure are iterated outside the solve, and need each round to be exact.
     let is_nested =
         outcome.analyses.iter().any(|analysis| !analysis.solution.pressed_conductances.is_empty());

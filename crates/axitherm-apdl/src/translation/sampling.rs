@@ -5,8 +5,9 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use axitherm_fem::{Field, Material, Problem, Solution};
 use axitherm_mesh::Point;
 
+use super::reading::part_in;
 use super::results::{Column, ResultSet, part_of};
-use crate::database::frame::{Frame, rotated};
+use crate::database::frame::Frame;
 use crate::fault::{Res, unsupported};
 
 impl ResultSet {
@@ -114,10 +115,7 @@ impl ResultSet {
         points
             .iter()
             .map(|&point| {
-                self.field()
-                    .at(point)
-                    .map(|sample| part_of(rotated(vector(&sample), -frame.angle_at(point)), part))
-                    .transpose()
+                self.field().at(point).map(|sample| part_in(frame, point, vector(&sample), part)).transpose()
             })
             .collect()
     }

@@ -120,13 +120,7 @@ impl Translator<'_> {
         let parts = load_step.layout.parts();
         let mut solution =
             solved.map_err(|error| Error::from_elastic(&error, &problem, &parts, &load_step.units))?;
-        if load_step
-            .layout
-            .mesh
-            .elements
-            .iter()
-            .all(|element| element.nodes().len() == element.corners().len())
-        {
+        if load_step.layout.mesh.elements.iter().all(|element| !element.kind.is_quadratic()) {
             self.drop_facet_corners(&load_step.layout, &problem, &mut solution.singularities);
         }
         if solution.free_motions > 0 {

@@ -127,8 +127,7 @@ impl Solver {
             if self.interrupt.is_raised() {
                 return Err(Error::Interrupted);
             }
-            let closed = self.links.iter().filter(|link| link.is_closed);
-            let motions = self.parts.free_motions(closed.map(|link| &link.spring));
+            let motions = self.parts.free_motions(self.closed_springs());
             let forces = match self.parts.balanced(&motions, &loads.nodal) {
                 Ok(forces) => forces,
                 Err(motion) => {
@@ -193,9 +192,12 @@ impl Solver {
         has_switched
     }
 
+    fn closed_springs(&self) -> impl Iterator<Item = &Spring> {
+        self.links.iter().filter(|link| link.is_closed).map(|link| &link.spring)
+    }
+
     fn springs(&self) -> impl Iterator<Item = &Spring> {
-        let closed = self.links.iter().filter(|link| link.is_closed);
-        self.dilatation.springs.iter().chain(closed.map(|link| &link.spring))
+        self.dilatation.springs.iter().chain(self.closed_springs())
     }
 
     /// The forces that are out of balance.

@@ -34,8 +34,7 @@ impl Solver {
             warmer.thermal_strain -= own.thermal_strain;
         }
         self.dilatation.take_over(&self.body, &mut points);
-        let motions =
-            self.parts.free_motions(self.links.iter().filter(|link| link.is_closed).map(|link| &link.spring));
+        let motions = self.parts.free_motions(self.closed_springs());
         if self.drift(&points) > super::MOST_DRIFT {
             self.refactor(&points, &motions)?;
         }
